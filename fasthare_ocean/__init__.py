@@ -1,0 +1,1 @@
+"""An exact preprocessor for quantum annealing."""
