@@ -1,0 +1,202 @@
+"""Cut text into rows of numbers.
+
+NumPy's readers want rectangles and forget where a row came from. Model files have headers,
+comments and trailers of other widths, and their errors must name a line.
+
+The text is UTF-8 and every line, the last too, ends in a line feed. That feed stops every loop
+here. The separator is one character, where a space stands for any run of spaces and tabs.
+"""
+
+from cpython.conversion cimport PyOS_string_to_double
+from libc.math cimport NAN, isfinite
+from libc.stdint cimport int64_t, uint8_t
+from libc.string cimport memcpy
+from libcpp.string cimport string
+from libcpp.vector cimport vector
+
+import numpy as np
+
+cdef enum:
+    HAS_POINT = 1
+    HAS_COMMA = 2
+    MAY_GROUP = 4  # as in 1,234 and 1.234, where the mark might set off thousands
+
+POINT, COMMA, GROUPED = HAS_POINT, HAS_COMMA, MAY_GROUP
+
+cdef struct Cell:
+    const char* start
+    const char* end
+
+
+def scan(bytes text, bytes separator, bint skip_c_lines):
+    """Read every line that is neither blank nor a comment.
+
+    Returns:
+        Each row's offset in the text; each row's number of cells, less empty ones at its end;
+        each cell's value, NaN unless it is a finite number; and each cell's decimal mark.
+    """
+    cdef vector[int64_t] offsets, widths
+    cdef vector[double] values
+    cdef vector[uint8_t] marks
+    cdef const char* begin = _checked(text)
+    cdef const char* end = begin + len(text)
+    cdef const char* at = begin
+    cdef const char* line
+    cdef char between = separator[0]
+    cdef size_t first, filled
+    cdef uint8_t mark
+    cdef Cell cell
+    cdef string scratch
+
+    while at < end:
+        line = at
+        first = filled = values.size()
+        if not _is_comment(at, skip_c_lines):
+            while _next_cell(&at, between, &cell):
+                values.push_back(_number(cell, &mark, scratch))
+                marks.push_back(mark)
+                if cell.end > cell.start:
+                    filled = values.size()
+            values.resize(filled)
+            marks.resize(filled)
+        if filled > first:
+            offsets.push_back(line - begin)
+            widths.push_back(filled - first)
+        while at[0] != b"\n":
+            at += 1
+        at += 1
+
+    return (
+        _copy(offsets.data(), offsets.size(), np.int64),
+        _copy(widths.data(), widths.size(), np.int64),
+        _copy(values.data(), values.size(), np.float64),
+        _copy(marks.data(), marks.size(), np.uint8),
+    )
+
+
+def split(bytes text, Py_ssize_t offset, bytes separator, Py_ssize_t count):
+    """Return the text of the first `count` cells of the row that starts at `offset`."""
+    if not 0 <= offset < len(text):
+        raise IndexError("the row lies outside the text")
+    cdef const char* at = _checked(text) + offset
+    cdef Cell cell
+    cells = []
+    while len(cells) < count and _next_cell(&at, separator[0], &cell):
+        cells.append(cell.start[:cell.end - cell.start].decode().replace('""', '"'))
+    return cells
+
+
+cdef const char* _checked(bytes text) except NULL:
+    if not text.endswith(b"\n"):
+        raise ValueError("the text must end in a line feed")
+    return text
+
+
+cdef object _copy(const void* data, size_t count, dtype):
+    array = np.empty(count, dtype)
+    cdef uint8_t[::1] target = array.view(np.uint8)
+    if count:
+        memcpy(&target[0], data, target.shape[0])
+    return array
+
+
+cdef inline bint _is_blank(char letter) noexcept:
+    return letter == b" " or letter == b"\t"
+
+
+cdef inline const char* _after_digits(const char* at) noexcept:
+    while c"0" <= at[0] <= c"9":
+        at += 1
+    return at
+
+
+cdef bint _is_comment(const char* at, bint skip_c_lines) noexcept:
+    # A spreadsheet quotes a comment that holds its separator.
+    while _is_blank(at[0]) or at[0] == b'"':
+        at += 1
+    if at[0] == b"#" or at[0] == b"%":
+        return True
+    return skip_c_lines and (at[0] == b"c" or at[0] == b"C")
+
+
+cdef bint _next_cell(const char** position, char separator, Cell* cell) noexcept:
+    """Step over one cell, without its padding and quotes. False at the end of the row."""
+    cdef bint spaced = separator == b" "
+    cdef const char* at = position[0]
+    while _is_blank(at[0]) and (spaced or at[0] != separator):
+        at += 1
+    if at[0] == b"\n" or (spaced and at[0] == b"#"):
+        return False
+
+    cell.start = at
+    cdef const char* closing = NULL
+    if at[0] == b'"':
+        at += 1
+        while at[0] != b"\n" and (at[0] != b'"' or at[1] == b'"'):
+            at += 2 if at[0] == b'"' else 1
+        if at[0] == b'"':
+            closing = at
+    while at[0] != b"\n" and at[0] != separator and not (spaced and at[0] == b"\t"):
+        at += 1
+    position[0] = at + (at[0] != b"\n")
+
+    cell.end = at
+    _trim(cell)
+    if closing != NULL and closing + 1 == cell.end:
+        cell.start += 1
+        cell.end -= 1
+        _trim(cell)
+    return True
+
+
+cdef inline void _trim(Cell* cell) noexcept:
+    while cell.start < cell.end and _is_blank(cell.start[0]):
+        cell.start += 1
+    while cell.start < cell.end and _is_blank((cell.end - 1)[0]):
+        cell.end -= 1
+
+
+cdef double _number(Cell cell, uint8_t* mark, string& scratch) except? -1:
+    """Parse [sign] digits [. or , digits] [e or Fortran's d, exponent]; else return NaN."""
+    cdef const char* at = cell.start
+    cdef double sign = 1
+    mark[0] = 0
+    if cell.end - at > 3 and at[0] == b"\xe2" and at[1] == b"\x88" and at[2] == b"\x92":
+        sign = -1  # the typographic minus
+        at += 3
+    elif at[0] == b"-" or at[0] == b"+":
+        sign = -1 if at[0] == b"-" else 1
+        at += 1
+
+    cdef const char* digits = at
+    at = _after_digits(at)
+    cdef Py_ssize_t whole = at - digits, fraction = 0, place
+    cdef int64_t integer = 0
+    if at == cell.end and 0 < whole <= 15:
+        for place in range(whole):
+            integer = 10 * integer + (digits[place] - c"0")
+        return sign * integer
+
+    cdef uint8_t found = 0
+    scratch.assign(digits, <size_t>(cell.end - digits))
+    if at < cell.end and (at[0] == b"." or at[0] == b","):
+        found = HAS_POINT if at[0] == b"." else HAS_COMMA
+        scratch[whole] = b"."
+        fraction = _after_digits(at + 1) - (at + 1)
+        at += 1 + fraction
+        if at == cell.end and fraction == 3 and 0 < whole <= 3 and digits[0] != b"0":
+            found |= MAY_GROUP
+    if at < cell.end and at[0] in b"eEdD":
+        scratch[at - digits] = b"e"
+        at += 2 if at[1] == b"-" or at[1] == b"+" else 1
+        if _after_digits(at) == at:
+            return NAN
+        at = _after_digits(at)
+    if at != cell.end or whole + fraction == 0:
+        return NAN
+
+    cdef double value = PyOS_string_to_double(scratch.c_str(), NULL, NULL)
+    if not isfinite(value):
+        return NAN
+    mark[0] = found
+    return sign * value

@@ -1,0 +1,134 @@
+"""A text file as rows of cells, whatever separates them."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _scan
+from ._source import Source
+
+# In order of preference: "0,5;1,5" and "0,5 1,5" split as well at the commas.
+_SEPARATORS = (b";", b" ", b"\t", b",", b"|")
+_EXCEL_HINT = re.compile(rb'\A"?sep=.*')
+_SAMPLE_BYTES = 2**16
+
+
+class Table:
+    """The lines of a file that are neither blank nor comments.
+
+    Attributes:
+        widths: The number of cells in each row.
+    """
+
+    def __init__(self, source: Source, *, skip_c_lines: bool = False) -> None:
+        self.source = source
+        self._text = _EXCEL_HINT.sub(b"", source.text, 1).replace("\xa0".encode(), b" ")
+        self._separator = _find_separator(self._text, skip_c_lines)
+        self._offsets, self.widths, self._values, self._marks = _scan.scan(
+            self._text, self._separator, skip_c_lines
+        )
+        self._starts = np.concatenate([[0], np.cumsum(self.widths)])
+        if not len(self):
+            raise source.error("the file is empty, or holds only comments")
+
+    def __len__(self) -> int:
+        return len(self.widths)
+
+    def line(self, row: int) -> int:
+        """The row's line number in the file."""
+        return self._text.count(b"\n", 0, self._offsets[row]) + 1
+
+    def error(self, problem: str, row: int) -> ValueError:
+        """Make an error that names the file and the row's line."""
+        return self.source.error(problem, self.line(row))
+
+    def cells(self, row: int, count: int | None = None) -> list[str]:
+        """The row's cells as text, or the first `count` of them."""
+        count = self.widths[row] if count is None else count
+        return _scan.split(self._text, self._offsets[row], self._separator, count)
+
+    def quote(self, row: int, column: int) -> str:
+        """One cell, as an error message shows it."""
+        cell = self.cells(row, column + 1)[column]
+        return repr(cell if len(cell) <= 40 else cell[:37] + "...") if cell else "an empty cell"
+
+    def values(self, row: int) -> NDArray[np.float64]:
+        """The row's cells as numbers, with NaN for any that is not a finite one."""
+        return self._values[self._starts[row] : self._starts[row + 1]]
+
+    def count_numbers(self) -> NDArray[np.int64]:
+        """How many cells of each row are finite numbers."""
+        return np.add.reduceat(~np.isnan(self._values), self._starts[:-1], dtype=np.int64)
+
+    def after_title(self) -> int:
+        """The first row that is data: it starts with a number, or is mostly numbers."""
+        is_data = ~np.isnan(self._values[self._starts[:-1]])
+        if not is_data[0]:
+            is_data |= 2 * self.count_numbers() > self.widths
+        return int(np.argmax(is_data)) if is_data.any() else len(self)
+
+    def note_title(self, rows: int) -> None:
+        """Tell the user that the first `rows` rows were skipped."""
+        if rows:
+            self.source.notes.append(f"The text above line {self.line(rows)} was taken as a title.")
+
+    def numbers(
+        self, rows: range, width: int, meaning: str, columns: slice | list[int] = slice(None)
+    ) -> NDArray[np.float64]:
+        """Rows of `width` cells as an array, having checked that `columns` hold finite numbers.
+
+        Args:
+            rows: Consecutive rows.
+            width: The number of cells that each must have.
+            meaning: What such a row is, for the error.
+            columns: The columns to return.
+        """
+        wrong = np.flatnonzero(self.widths[rows.start : rows.stop] != width)
+        if wrong.size:
+            row = rows[wrong[0]]
+            problem = f"expected {width} values ({meaning}) but found {self.widths[row]}"
+            if row == len(self) - 1 and self.widths[row] < width:
+                problem += "; the file may be truncated"
+            raise self.error(problem, row)
+
+        cells = slice(self._starts[rows.start], self._starts[rows.stop])
+        values = self._values[cells].reshape(len(rows), width)[:, columns]
+        marks = self._marks[cells].reshape(len(rows), width)[:, columns]
+        for refused, problem in [(np.isnan(values), "is not a finite number"), self._doubt(marks)]:
+            if refused.any():
+                down, across = np.unravel_index(np.argmax(refused), refused.shape)
+                row, column = rows[down], np.arange(width)[columns][across]
+                raise self.error(f"{self.quote(row, column)} {problem}", row)
+        return values
+
+    def _doubt(self, marks: NDArray[np.uint8]) -> tuple[NDArray[np.bool_], str]:
+        """The numbers whose mark may set off thousands as well as decimals, and what to say."""
+        points, commas = (marks & _scan.POINT) > 0, (marks & _scan.COMMA) > 0
+        if points.any() and commas.any():
+            rarer = min(commas, points, key=np.count_nonzero)
+            return rarer, "is ambiguous, as numbers here have both points and commas; use one mark"
+        unusual = points if self._separator == b";" else commas
+        # One number such as 0,5 shows that the mark is decimal throughout.
+        settled = not (marks[unusual] & _scan.GROUPED).all()
+        return unusual & (not settled), (
+            "is ambiguous: remove the mark if it sets off thousands, "
+            "or add a final 0 if it is decimal"
+        )
+
+
+def _find_separator(text: bytes, skip_c_lines: bool) -> bytes:
+    """The separator that turns the most of the first lines into numbers."""
+    size = _SAMPLE_BYTES
+    while True:
+        sample = text[: text.find(b"\n", size) + 1 or len(text)]
+        scores = {}
+        for separator in _SEPARATORS:
+            values = _scan.scan(sample, separator, skip_c_lines)[2]
+            numbers = int(np.count_nonzero(~np.isnan(values)))
+            scores[separator] = (numbers, numbers - len(values))
+        best = max(scores, key=scores.__getitem__)
+        # Long comments or a long row of labels can fill the sample.
+        if sum(scores[best]) > 0 or len(sample) == len(text) or size > 64 * _SAMPLE_BYTES:
+            return best
+        size *= 8
