@@ -1,0 +1,119 @@
+"""A binary quadratic model as plain arrays: the form that the engine and a saved file use."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import dimod
+import numpy as np
+from dimod.variables import Variables
+
+# Scores add a few sums of biases together, and that must not overflow either.
+LARGEST_TOTAL = 1e307
+
+
+@dataclass(frozen=True, eq=False)
+class ModelArrays:
+    """Biases by position in ``variables``: contiguous float64, with int32 positions."""
+
+    variables: Variables
+    vartype: dimod.Vartype
+    linear: np.ndarray
+    rows: np.ndarray
+    columns: np.ndarray
+    quadratic: np.ndarray
+    offset: float
+
+    @classmethod
+    def from_bqm(cls, bqm: dimod.BinaryQuadraticModel) -> ModelArrays:
+        """Take a checked snapshot of a model.
+
+        Raises:
+            TypeError: If it is not a binary quadratic model.
+            ValueError: If a bias is not a finite real number, or their sum overflows.
+        """
+        if not isinstance(bqm, dimod.BinaryQuadraticModel):
+            raise TypeError(f"expected a dimod.BinaryQuadraticModel, not {type(bqm).__name__}")
+        if isinstance(bqm.data, dimod.binary.vartypeview.VartypeView):
+            bqm = bqm.copy()  # reading through a view is a hundred times slower
+        linear, (rows, columns, quadratic), _ = bqm.to_numpy_vectors(sort_labels=False)
+        model = cls(
+            bqm.variables.copy() if bqm.dtype != object else Variables(bqm.variables),
+            bqm.vartype,
+            _as_floats(linear),
+            np.ascontiguousarray(rows, np.intc),
+            np.ascontiguousarray(columns, np.intc),
+            _as_floats(quadratic),
+            float(_as_floats(np.array([bqm.offset]))[0]),
+        )
+        model.check_biases()
+        return model
+
+    def check_biases(self) -> None:
+        """Raise a ValueError that names a bias which is not finite, or a sum which is too large."""
+        with np.errstate(over="ignore"):
+            total = np.abs(self.linear).sum() + np.abs(self.quadratic).sum() + abs(self.offset)
+        if total <= LARGEST_TOTAL:
+            return
+        for i in np.flatnonzero(~np.isfinite(self.linear))[:1].tolist():
+            raise _not_finite(f"the linear bias of {self.variables[i]!r}", self.linear[i])
+        for i in np.flatnonzero(~np.isfinite(self.quadratic))[:1]:
+            pair = self.variables[int(self.columns[i])], self.variables[int(self.rows[i])]
+            raise _not_finite(f"the quadratic bias of {pair!r}", self.quadratic[i])
+        if not np.isfinite(self.offset):
+            raise _not_finite("the offset", self.offset)
+        raise ValueError(
+            f"the absolute biases add up to more than {LARGEST_TOTAL:g}, so sums of them would "
+            "overflow: scale the model down"
+        )
+
+    def to_bqm(self) -> dimod.BinaryQuadraticModel:
+        return dimod.BinaryQuadraticModel.from_numpy_vectors(
+            self.linear,
+            (self.rows, self.columns, self.quadratic),
+            self.offset,
+            self.vartype,
+            variable_order=None if self.variables.is_range else self.variables,
+        )
+
+    def without_zero_couplers(self) -> ModelArrays:
+        used = self.quadratic != 0
+        return replace(
+            self, rows=self.rows[used], columns=self.columns[used], quadratic=self.quadratic[used]
+        )
+
+    def ising(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """Fields, rows, columns and couplings of the same model in spins, up to a constant."""
+        if self.vartype is dimod.SPIN:
+            return self.linear, self.rows, self.columns, self.quadratic
+        couplings = self.quadratic / 4
+        fields = self.linear / 2 + incident_sums(
+            len(self.linear), self.rows, self.columns, couplings
+        )
+        return fields, self.rows, self.columns, couplings
+
+    def labels_at(self, positions: np.ndarray) -> list:
+        if self.variables.is_range:
+            return positions.tolist()
+        labels = np.fromiter(self.variables, object, len(self.linear))
+        return labels[positions].tolist()
+
+
+def incident_sums(
+    size: int, rows: np.ndarray, columns: np.ndarray, biases: np.ndarray
+) -> np.ndarray:
+    """For each variable, the sum of the quadratic biases at it."""
+    return np.bincount(rows, biases, size) + np.bincount(columns, biases, size)
+
+
+def _as_floats(biases: np.ndarray) -> np.ndarray:
+    if biases.dtype.kind in "cSU":
+        raise ValueError(f"biases must be real numbers, not {biases.dtype}")
+    try:
+        return np.ascontiguousarray(biases, np.float64)
+    except (OverflowError, TypeError) as error:
+        raise ValueError(f"a bias overflows a float or is not a real number: {error}") from None
+
+
+def _not_finite(what: str, value: float) -> ValueError:
+    return ValueError(f"{what} is {'NaN' if np.isnan(value) else 'infinite'}: it must be finite")

@@ -1,0 +1,20 @@
+from libc.stdint cimport int64_t
+
+
+cdef class Clock:
+    cdef int64_t work
+    cdef int64_t next_poll
+    cdef double deadline
+    cdef double next_visit
+    cdef int left
+    cdef object report
+
+    cdef int poll(self) except -1 nogil
+
+
+cdef inline int spend(Clock clock, int64_t work) except -1 nogil:
+    """Count work, in units of about one arc read. May raise, so never call it inside a step."""
+    clock.work += work
+    if clock.work >= clock.next_poll:
+        clock.poll()
+    return 0

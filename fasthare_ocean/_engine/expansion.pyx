@@ -1,0 +1,108 @@
+"""Undoes a record and evaluates the results, a block of samples at a time.
+
+A block is stored one row a variable, so that every inner loop runs across samples.
+"""
+
+import numpy as np
+
+from libc.stdint cimport int8_t, uint8_t
+from libcpp.vector cimport vector
+
+cdef enum:
+    LANES = 64
+
+
+def expand(
+    const int8_t[:, ::1] samples,
+    const int[::1] kept,
+    const int[:, ::1] record,
+    const double[::1] linear,
+    const int[::1] rows,
+    const int[::1] columns,
+    const double[::1] quadratic,
+    int8_t low,
+):
+    """Return the full samples and their energies without the offset. Indices are not checked.
+
+    Args:
+        samples: One column for each position in ``kept``.
+        kept, record: The reduction.
+        linear, rows, columns, quadratic: The original model.
+        low: The value other than 1: -1 for spins, 0 for binary variables.
+    """
+    cdef Py_ssize_t count = samples.shape[0], size = linear.shape[0]
+    full_array, energy_array = np.empty((count, size), np.int8), np.zeros(count)
+    cdef int8_t[:, ::1] full = full_array
+    cdef double[::1] energies = energy_array
+    cdef vector[uint8_t] block
+    cdef Py_ssize_t first = 0, lanes, lane, i
+    with nogil:
+        while first < count:
+            lanes = min(<Py_ssize_t>LANES, count - first)
+            # 1 stands for the low value, so a product of spins is an XOR and the anchor is 0.
+            block.assign((size + 1) * lanes, 0)
+            for i in range(kept.shape[0]):
+                for lane in range(lanes):
+                    block[kept[i] * lanes + lane] = samples[first + lane, i] != 1
+            undo(record, block.data(), lanes)
+            for i in range(size):
+                for lane in range(lanes):
+                    full[first + lane, i] = 1 + (low - 1) * block[i * lanes + lane]
+            evaluate(linear, rows, columns, quadratic, low, block.data(), lanes, &energies[first])
+            first += lanes
+    return full_array, energy_array
+
+
+cdef void undo(const int[:, ::1] record, uint8_t* block, Py_ssize_t lanes) noexcept nogil:
+    cdef Py_ssize_t step, lane
+    cdef uint8_t* v
+    cdef uint8_t* a
+    cdef uint8_t* b
+    cdef uint8_t* c
+    cdef uint8_t table, constant, by_b, by_c, by_both, off_b, off_c
+    for step in range(record.shape[0] - 1, -1, -1):
+        v, a = block + record[step, 0] * lanes, block + record[step, 1] * lanes
+        b, c = block + record[step, 2] * lanes, block + record[step, 3] * lanes
+        # The table as a polynomial over GF(2), which needs no look-up.
+        table = record[step, 4]
+        constant = table & 1
+        by_b = (table ^ table >> 1) & 1
+        by_c = (table ^ table >> 2) & 1
+        by_both = (table ^ table >> 1 ^ table >> 2 ^ table >> 3) & 1
+        for lane in range(lanes):
+            off_b, off_c = a[lane] ^ b[lane], a[lane] ^ c[lane]
+            v[lane] = a[lane] ^ constant ^ by_b & off_b ^ by_c & off_c ^ by_both & off_b & off_c
+
+
+cdef void evaluate(
+    const double[::1] linear,
+    const int[::1] rows,
+    const int[::1] columns,
+    const double[::1] quadratic,
+    int low,
+    const uint8_t* block,
+    Py_ssize_t lanes,
+    double* energies,
+) noexcept nogil:
+    cdef double[LANES] sums
+    cdef Py_ssize_t i, lane
+    cdef const uint8_t* u
+    cdef const uint8_t* v
+    cdef double bias
+    for lane in range(lanes):
+        sums[lane] = 0
+    for i in range(linear.shape[0]):
+        u, bias = block + i * lanes, linear[i]
+        if bias != 0:
+            for lane in range(lanes):
+                sums[lane] += bias * (1 + (low - 1) * u[lane])
+    for i in range(quadratic.shape[0]):
+        u, v, bias = block + rows[i] * lanes, block + columns[i] * lanes, quadratic[i]
+        if low:
+            for lane in range(lanes):
+                sums[lane] += bias * <int8_t>(1 - 2 * (u[lane] ^ v[lane]))
+        else:
+            for lane in range(lanes):
+                sums[lane] += bias * <int8_t>(1 - (u[lane] | v[lane]))
+    for lane in range(lanes):
+        energies[lane] = sums[lane]

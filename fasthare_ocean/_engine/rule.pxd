@@ -1,0 +1,24 @@
+from fasthare_ocean._engine.candidates cimport Edge
+from fasthare_ocean._engine.graph cimport Graph
+
+
+cdef class Rule:
+    cdef Graph graph
+    cdef readonly int removed
+
+
+cdef class VertexRule(Rule):
+    cdef int examine(self, int v) except -1 nogil
+
+
+cdef class EdgeRule(Rule):
+    cdef int examine(self, Edge* edge) except -1 nogil
+
+
+cdef class SearchRule(Rule):
+    cdef bint deep
+    cdef int left_at_last_sweep
+
+    cdef int search(self) except -1 nogil
+    cdef void notice(self, int v) noexcept nogil
+    cdef bint sweep_is_due(self) noexcept nogil

@@ -1,0 +1,169 @@
+"""Runs rules to a fixed point: cheap ones first, and only where something has changed.
+
+Every test is made on the current graph and its step is taken at once. That does the paper's
+identify, enlarge and compress rounds in one loop, and is right for weak merges too.
+"""
+
+from cpython.ref cimport PyObject
+from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
+
+from fasthare_ocean._engine.candidates cimport Candidates, Edge
+from fasthare_ocean._engine.clock cimport spend
+from fasthare_ocean._engine.graph cimport Graph, is_left
+from fasthare_ocean._engine.queue cimport Queue, make_room, pop, push
+from fasthare_ocean._engine.rule cimport EdgeRule, Rule, SearchRule, VertexRule
+
+cdef enum:
+    HUB_DEGREE = 48
+    CHANGES_PER_SCAN = 4  # a hub is read again once one in this many of its edges has changed
+    FREE_HUB_WORK = 1000000
+
+
+cdef class Scheduler:
+    """Args:
+        graph: The graph to reduce.
+        first: Vertex rules that cost one look at a vertex's edges.
+        later: The other rules, cheapest first.
+        alpha: Candidate edges per vertex.
+    """
+
+    cdef Graph graph
+    cdef Candidates candidates
+    cdef list rules  # keeps alive what the vectors below point to
+    cdef vector[PyObject*] first_rules, edge_rules, vertex_rules, search_rules
+    cdef Queue first_queue, second_queue, resting_hubs
+    cdef vector[int] changes
+    cdef int64_t hub_work
+
+    def __init__(self, Graph graph not None, list first, list later, double alpha):
+        self.graph = graph
+        self.candidates = Candidates(graph, alpha)
+        self.rules = first + later
+        for rule in first:
+            self.first_rules.push_back(<PyObject*><VertexRule?>rule)
+        for rule in later:
+            if isinstance(rule, EdgeRule):
+                self.edge_rules.push_back(<PyObject*>rule)
+            elif isinstance(rule, VertexRule):
+                self.vertex_rules.push_back(<PyObject*>rule)
+            else:
+                self.search_rules.push_back(<PyObject*><SearchRule?>rule)
+        make_room(&self.first_queue, graph.size)
+        make_room(&self.second_queue, graph.size)
+        make_room(&self.resting_hubs, graph.size)
+        self.changes.resize(graph.size)
+
+    def run(self):
+        cdef int left
+        with nogil:
+            while True:
+                left = self.graph.left
+                self.run_to_fixed_point()
+                # A refused step can become possible through a change to its other end.
+                if not self.graph.constrained or self.graph.left == left:
+                    break
+
+    cdef int run_to_fixed_point(self) except -1 nogil:
+        cdef int v
+        for v in range(self.graph.size):
+            self.enqueue(v)
+        while True:
+            self.settle()
+            if self.graph.left == 0 or not (self.wake_hubs() or self.search()):
+                return 0
+
+    cdef int settle(self) except -1 nogil:
+        """Run the local rules until both queues are empty."""
+        while True:
+            if not self.graph.touched.empty():
+                self.spread_changes()
+            if self.first_queue.length:
+                self.examine_vertex(pop(&self.first_queue), self.first_rules)
+            elif self.second_queue.length:
+                self.examine_closely(pop(&self.second_queue))
+            else:
+                return 0
+
+    cdef int search(self) except -1 nogil:
+        """Give each search rule its turn until one removes something."""
+        cdef PyObject* rule
+        cdef int start = self.graph.left, left
+        cdef bint again
+        for rule in self.search_rules:
+            again = True
+            while again and self.graph.left:
+                left = self.graph.left
+                try:
+                    again = (<SearchRule>rule).search()
+                finally:  # the time limit can strike between two steps of one search
+                    self.credit(<Rule>rule, left)
+                self.settle()
+            if self.graph.left < start:
+                return True
+        return False
+
+    cdef int examine_vertex(self, int v, vector[PyObject*]& rules) except -1 nogil:
+        cdef PyObject* rule
+        cdef int left = self.graph.left
+        if not is_left(self.graph, v):
+            return 0
+        spend(self.graph.clock, 4 + self.graph.vertices[v].degree)
+        for rule in rules:
+            if (<VertexRule>rule).examine(v):
+                return self.credit(<Rule>rule, left)
+        return 0
+
+    cdef int examine_closely(self, int v) except -1 nogil:
+        cdef PyObject* rule
+        cdef int left = self.graph.left, rank
+        cdef Edge edge
+        if is_left(self.graph, v) and not self.edge_rules.empty():
+            spend(self.graph.clock, 4 + self.graph.vertices[v].degree)
+            for rank in range(self.candidates.choose(v)):
+                self.candidates.describe(rank, &edge)
+                if edge.corner_count:
+                    for rule in self.edge_rules:
+                        if (<EdgeRule>rule).examine(&edge):
+                            return self.credit(<Rule>rule, left)
+        return self.examine_vertex(v, self.vertex_rules)
+
+    cdef inline int credit(self, Rule rule, int left_before) noexcept nogil:
+        rule.removed += left_before - self.graph.left
+        return 0
+
+    cdef inline void enqueue(self, int v) noexcept nogil:
+        self.changes[v] = 0
+        push(&self.first_queue, v)
+        push(&self.second_queue, v)
+
+    cdef void spread_changes(self) noexcept nogil:
+        cdef PyObject* rule
+        cdef int v, degree
+        for v in self.graph.touched:
+            if not is_left(self.graph, v):
+                continue
+            degree = self.graph.vertices[v].degree
+            self.changes[v] += 1
+            if degree <= HUB_DEGREE or self.changes[v] >= degree // CHANGES_PER_SCAN:
+                self.enqueue(v)
+            else:
+                push(&self.resting_hubs, v)
+            for rule in self.search_rules:
+                (<SearchRule>rule).notice(v)
+        self.graph.touched.clear()
+
+    cdef bint wake_hubs(self) noexcept nogil:
+        """Queue the hubs with unread changes, unless doing that has been most of the work.
+
+        Without the limit, a hub that yields one step per scan would take quadratic time.
+        """
+        cdef int v
+        if self.hub_work > FREE_HUB_WORK + self.graph.clock.work // 4:
+            return False
+        while self.resting_hubs.length:
+            v = pop(&self.resting_hubs)
+            if self.changes[v]:
+                self.hub_work += self.graph.vertices[v].degree
+                self.enqueue(v)
+        return self.first_queue.length > 0

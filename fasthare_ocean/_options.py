@@ -1,0 +1,66 @@
+"""The options of a reduction, checked once."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+
+from fasthare_ocean._engine.catalogue import RULE_SETS, RULES
+
+
+@dataclass(frozen=True)
+class Options:
+    """See :func:`fasthare_ocean.reduce_bqm` for what each one means."""
+
+    rules: str | Collection[str] = "default"
+    alpha: float = 2
+    strict: bool = False
+    time_limit: float | None = None
+    progress: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rules", _checked_rules(self.rules))
+        object.__setattr__(self, "alpha", _checked_amount("alpha", self.alpha))
+        if self.time_limit is not None:
+            object.__setattr__(self, "time_limit", _checked_amount("time_limit", self.time_limit))
+        for name in ("strict", "progress"):
+            value = getattr(self, name)
+            if not isinstance(value, int | np.bool_):
+                raise TypeError(f"{name} must be True or False, not {value!r}")
+            object.__setattr__(self, name, bool(value))
+
+    @property
+    def rule_names(self) -> frozenset[str]:
+        return RULE_SETS[self.rules] if isinstance(self.rules, str) else frozenset(self.rules)
+
+
+def _checked_rules(rules: object) -> str | tuple[str, ...]:
+    """The name of a set, or a tuple of rule names."""
+    if isinstance(rules, str):
+        if rules in RULE_SETS:
+            return rules
+        rules = [rules]
+    if not isinstance(rules, Iterable) or isinstance(rules, Mapping | bytes):
+        raise TypeError(f"rules must be {_choices()}, not {rules!r}")
+    names = tuple(rules)
+    for name in names:
+        if not isinstance(name, str) or name not in RULES:
+            raise ValueError(f"unknown rule {name!r}: rules must be {_choices()}")
+    return tuple(name for name in RULES if name in names)
+
+
+def _choices() -> str:
+    return f"one of {', '.join(map(repr, RULE_SETS))}, or a collection of {', '.join(RULES)}"
+
+
+def _checked_amount(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"{name} must be a number >= 0, not {value!r}")
+    if value < 0 or value != value:
+        raise ValueError(f"{name} must be a number >= 0, not {value!r}")
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf

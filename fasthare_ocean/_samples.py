@@ -1,0 +1,70 @@
+"""Samples in any of dimod's forms to a checked int8 array, and back to a sample set."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import dimod
+import numpy as np
+
+
+def read_columns(samples: Any, labels: list, vartype: dimod.Vartype) -> np.ndarray:
+    """The values of the given variables, one row a sample."""
+    values, given = _as_table(samples)
+    if len(values) == 0:
+        return np.empty((0, len(labels)), np.int8)
+    if given != labels:
+        column_of = dict(zip(given, range(len(given)), strict=True))
+        try:
+            values = values[:, list(map(column_of.__getitem__, labels))]
+        except KeyError as error:
+            raise ValueError(f"the samples are missing variable {error.args[0]!r}") from None
+
+    low = min(vartype.value)
+    wrong = (values != 1) & (values != low)
+    if wrong.any():
+        row, column = np.argwhere(wrong)[0]
+        raise ValueError(
+            f"sample {row} gives variable {labels[column]!r} the value {values[row, column]}, "
+            f"but a {vartype.name} variable is {low} or 1"
+        )
+    return np.ascontiguousarray(values, np.int8)
+
+
+def _as_table(samples: Any) -> tuple[np.ndarray, list]:
+    if isinstance(samples, dimod.SampleSet):
+        return samples.record.sample, list(samples.variables)
+    if isinstance(samples, Iterator):
+        samples = list(samples)
+    if isinstance(samples, Mapping):
+        samples = [samples]
+    if isinstance(samples, Sequence) and samples and all(isinstance(s, Mapping) for s in samples):
+        return _table_of_mappings(samples)
+    values, labels = dimod.as_samples(samples)
+    return values, list(labels)
+
+
+def _table_of_mappings(samples: Sequence[Mapping]) -> tuple[np.ndarray, list]:
+    """dimod can mix up the columns of dicts whose keys come in different orders."""
+    labels = list(samples[0])
+    try:
+        rows = [list(map(sample.__getitem__, labels)) for sample in samples]
+    except KeyError as error:
+        raise ValueError(f"a sample is missing variable {error.args[0]!r}") from None
+    return np.array(rows).reshape(len(samples), len(labels)), labels
+
+
+def with_samples(
+    source: Any, values: np.ndarray, labels: Iterable, vartype: dimod.Vartype, energies: np.ndarray
+) -> dimod.SampleSet:
+    """A sample set of new values, with all else that the source carries if it is a sample set."""
+    vectors, info = {}, {}
+    if isinstance(source, dimod.SampleSet):
+        vectors, info = source.data_vectors, dict(source.info)
+    # Through a record, since a vector may share its name with a keyword of `from_samples`.
+    columns = {"sample": values, "energy": energies, "num_occurrences": np.ones(len(values), int)}
+    columns |= {name: vector for name, vector in vectors.items() if name != "energy"}
+    layout = [(name, column.dtype, column.shape[1:]) for name, column in columns.items()]
+    record = np.recarray(len(values), layout)
+    for name, column in columns.items():
+        record[name] = column
+    return dimod.SampleSet(record, labels, info, vartype)

@@ -1,0 +1,115 @@
+"""``reduce_bqm``: check the options, convert the model, run the engine and convert back."""
+
+import math
+import time
+from collections.abc import Collection
+
+import dimod
+import numpy as np
+
+from fasthare_ocean._arrays import ModelArrays, incident_sums
+from fasthare_ocean._engine.run import Ising, Outcome, run
+from fasthare_ocean._options import Options
+from fasthare_ocean._progress import variables_left_bar
+from fasthare_ocean.reduction import Reduction, expand_values
+
+
+def reduce_bqm(
+    bqm: dimod.BinaryQuadraticModel,
+    rules: str | Collection[str] = "default",
+    alpha: float = 2,
+    strict: bool = False,
+    *,
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> Reduction:
+    """Remove variables from a model without changing its minimum energy.
+
+    Args:
+        bqm: The model. It is not changed.
+        rules: ``"paper"``, ``"default"``, ``"deep"``, or a collection of rule names.
+        alpha: How many edges of each variable the dearer edge scores try. Any number >= 0.
+        strict: Keep every ground state, not just one. This removes fewer variables.
+        time_limit: Seconds after which to return the reduction reached so far.
+        progress: Show a bar of variables left on standard error.
+
+    Raises:
+        TypeError: If ``bqm`` is not a binary quadratic model, or an option has the wrong type.
+        ValueError: If a bias is not finite, their sum overflows, or an option is out of range.
+
+    Examples:
+        >>> bqm = dimod.BQM({"a": 1}, {"ab": 2, "bc": -1}, 0, "SPIN")
+        >>> reduction = reduce_bqm(bqm)
+        >>> reduction.bqm.num_variables, float(reduction.bqm.offset)
+        (0, -4.0)
+    """
+    return reduce_with(bqm, Options(rules, alpha, strict, time_limit, progress))
+
+
+def reduce_with(
+    bqm: dimod.BinaryQuadraticModel, options: Options, allowed_couplers: np.ndarray | None = None
+) -> Reduction:
+    """Reduce, creating no coupler outside ``allowed_couplers``: pairs of positions in the model."""
+    start = time.perf_counter()
+    model = ModelArrays.from_bqm(bqm)
+    ising = model.ising()
+    time_limit = math.inf if options.time_limit is None else options.time_limit
+    with variables_left_bar(len(model.linear), options.progress) as report:
+        outcome = run(
+            ising,
+            names=options.rule_names,
+            deep=options.rules == "deep",
+            alpha=options.alpha,
+            strict=options.strict,
+            rounded=model.vartype is dimod.BINARY,
+            allowed_couplers=allowed_couplers,
+            seconds=time_limit - (time.perf_counter() - start),
+            report=report,
+        )
+        if report is not None:
+            report(len(outcome.kept))
+
+    reduced = _reduced_bqm(model, outcome) if len(outcome.record) else _same_bqm(bqm, model)
+    largest = _largest_bias(ising)
+    stats = {
+        "variables": len(model.linear),
+        "couplers": int(np.count_nonzero(model.quadratic)),
+        "reduced_variables": len(outcome.kept),
+        "reduced_couplers": len(outcome.ising[3]),
+        "removed": outcome.removed,
+        "bias_growth": _largest_bias(outcome.ising) / largest if largest else 1.0,
+        "timed_out": outcome.timed_out,
+        "seconds": time.perf_counter() - start,
+    }
+    return Reduction(model, reduced, outcome.kept, outcome.record, stats)
+
+
+def _reduced_bqm(model: ModelArrays, outcome: Outcome) -> dimod.BinaryQuadraticModel:
+    linear, rows, columns, quadratic = outcome.ising
+    # The offset is whatever makes one state's energy the same in both models.
+    state = np.full((1, len(linear)), model.vartype is dimod.SPIN, np.int8)
+    offset = expand_values(model, outcome.kept, outcome.record, state)[1][0]
+    if model.vartype is dimod.SPIN:
+        offset -= linear.sum() + quadratic.sum()
+    else:
+        linear = 2 * (linear - incident_sums(len(linear), rows, columns, quadratic))
+        quadratic = 4 * quadratic
+    return dimod.BinaryQuadraticModel.from_numpy_vectors(
+        linear,
+        (rows, columns, quadratic),
+        offset,
+        model.vartype,
+        variable_order=model.labels_at(outcome.kept),
+    )
+
+
+def _same_bqm(bqm: dimod.BinaryQuadraticModel, model: ModelArrays) -> dimod.BinaryQuadraticModel:
+    """With nothing removed, keep the caller's biases bit for bit."""
+    if bqm.dtype == np.float64 and model.quadratic.all():
+        return bqm.copy()
+    return model.without_zero_couplers().to_bqm()
+
+
+def _largest_bias(ising: Ising) -> float:
+    fields, _, _, couplings = ising
+    return float(max(np.abs(fields).max(initial=0), np.abs(couplings).max(initial=0)))

@@ -1,0 +1,104 @@
+"""A smaller model, and the map between its samples and the original's."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+import dimod
+import numpy as np
+
+from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._engine import expansion
+from fasthare_ocean._samples import read_columns, with_samples
+
+
+class Reduction:
+    """The result of :func:`reduce_bqm`. Get one from there or from :meth:`from_file`.
+
+    It keeps its own copy of the original model, so changing that later does no harm.
+
+    Attributes:
+        bqm: The smaller model. Its variables are original variables, with their own labels.
+        stats: Sizes before and after, removals by rule, seconds and bias growth, as JSON types.
+    """
+
+    def __init__(
+        self,
+        original: ModelArrays,
+        bqm: dimod.BinaryQuadraticModel,
+        kept: np.ndarray,
+        record: np.ndarray,
+        stats: dict[str, Any],
+    ) -> None:
+        self.bqm = bqm
+        self.stats = stats
+        self._original = original
+        self._kept = kept  # ascending positions in the original, one for each variable of bqm
+        self._record = record
+
+    def __repr__(self) -> str:
+        return f"<Reduction of {len(self._original.linear)} variables to {len(self._kept)}>"
+
+    def expand(self, samples: dimod.SampleSet | dimod.typing.SamplesLike) -> dimod.SampleSet:
+        """Turn samples of the smaller model into samples of the original, with its energies.
+
+        Row order, ``num_occurrences``, other vectors and ``info`` are kept. Columns may come in
+        any order, and those of other variables are ignored.
+
+        Raises:
+            ValueError: If a variable is missing or a value is outside the vartype.
+
+        Examples:
+            >>> from fasthare_ocean import reduce_bqm
+            >>> bqm = dimod.BQM({"a": 1}, {"ab": 2}, 0, "SPIN")
+            >>> best = reduce_bqm(bqm).expand([{}]).first  # nothing is left to sample
+            >>> int(best.sample["a"]), int(best.sample["b"]), float(best.energy)
+            (-1, 1, -3.0)
+        """
+        model = self._original
+        values = read_columns(samples, model.labels_at(self._kept), model.vartype)
+        full, energies = expand_values(model, self._kept, self._record, values)
+        return with_samples(samples, full, model.variables, model.vartype, energies)
+
+    def project(self, samples: dimod.SampleSet | dimod.typing.SamplesLike) -> dimod.SampleSet:
+        """Turn samples of the original into samples of the smaller model, by selecting columns.
+
+        Use it for initial states. Only the variables of the smaller model need be present.
+
+        Raises:
+            ValueError: If one of those is missing or a value is outside the vartype.
+        """
+        model = self._original
+        labels = model.labels_at(self._kept)
+        values = read_columns(samples, labels, model.vartype)
+        _, energies = expand_values(model, self._kept, self._record, values)
+        return with_samples(samples, values, labels, model.vartype, energies)
+
+    def to_file(self, path: str | os.PathLike[str]) -> None:
+        """Save the reduction. The file is replaced whole or not at all."""
+        from fasthare_ocean import _reduction_file
+
+        _reduction_file.save(self, path)
+
+    @classmethod
+    def from_file(cls, path: str | os.PathLike[str]) -> Reduction:
+        """Open a saved reduction.
+
+        Raises:
+            ValueError: If the file is damaged, inconsistent or from a newer release.
+        """
+        from fasthare_ocean import _reduction_file
+
+        return _reduction_file.load(path)
+
+
+def expand_values(
+    model: ModelArrays, kept: np.ndarray, record: np.ndarray, values: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Full samples and their energies, from int8 values of the kept variables."""
+    low = -1 if model.vartype is dimod.SPIN else 0
+    full, energies = expansion.expand(
+        values, kept, record, model.linear, model.rows, model.columns, model.quadratic, low
+    )
+    return full, energies + model.offset
