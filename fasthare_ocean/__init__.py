@@ -1,7 +1,18 @@
 """An exact preprocessor for quantum annealing."""
 
+from fasthare_ocean.composite import FastHareComposite
+from fasthare_ocean.formats import read_model
+from fasthare_ocean.qubits import EmbeddingComparison, compare_embeddings
 from fasthare_ocean.reduce import reduce_bqm
 from fasthare_ocean.reduction import Reduction
 from fasthare_ocean.sk_graph import SKGraph
 
-__all__ = ["Reduction", "SKGraph", "reduce_bqm"]
+__all__ = [
+    "EmbeddingComparison",
+    "FastHareComposite",
+    "Reduction",
+    "SKGraph",
+    "compare_embeddings",
+    "read_model",
+    "reduce_bqm",
+]

@@ -1,0 +1,96 @@
+"""The picture of two embeddings on a hardware graph."""
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
+
+import dwave.graphs
+import networkx as nx
+import numpy as np
+
+try:
+    from matplotlib import colormaps
+    from matplotlib.axes import Axes
+    from matplotlib.collections import LineCollection
+    from matplotlib.figure import Figure
+except ImportError as error:
+    raise ImportError(
+        "drawing needs Matplotlib: install fasthare-ocean with its 'plot' extra"
+    ) from error
+
+if TYPE_CHECKING:
+    from fasthare_ocean.qubits import EmbeddingComparison, Footprint
+
+Layout = dict[Hashable, Any]
+
+_LAYOUTS = {
+    "chimera": dwave.graphs.chimera_layout,
+    "pegasus": lambda graph: dwave.graphs.pegasus_layout(graph, crosses=True),
+    "zephyr": dwave.graphs.zephyr_layout,
+}
+# The greys of the palette are left out, as grey marks idle qubits.
+_CHAIN_COLOURS = colormaps["tab10"]([0, 1, 2, 3, 4, 5, 6, 8, 9])
+
+
+def draw_comparison(comparison: "EmbeddingComparison") -> Figure:
+    """Return a figure with the original embedding on the left and the reduced on the right."""
+    graph = comparison.target
+    layout = _layout(graph)
+    # Not through pyplot, which keeps every figure alive and may want a display.
+    figure = Figure(figsize=(11, 6), dpi=120, layout="constrained")
+    left, right = figure.subplots(1, 2)
+    # A variable that survives has the same colour on both sides.
+    variables = {**(comparison.original.embedding or {}), **(comparison.reduced.embedding or {})}
+    colours = {v: _CHAIN_COLOURS[i % len(_CHAIN_COLOURS)] for i, v in enumerate(variables)}
+    for axes, name, footprint in [
+        (left, "Original", comparison.original),
+        (right, "Reduced", comparison.reduced),
+    ]:
+        _draw_chains(axes, graph, layout, footprint.embedding or {}, colours)
+        axes.set_title(_title(name, footprint))
+    return figure
+
+
+def _layout(graph: nx.Graph) -> Layout:
+    if graph.graph.get("family") in _LAYOUTS:
+        return _LAYOUTS[graph.graph["family"]](graph)
+    if len(graph) < 500:  # Above this NetworkX's force layout is slow.
+        return nx.spring_layout(graph, seed=0)
+    return nx.spectral_layout(graph)
+
+
+def _draw_chains(
+    axes: Axes,
+    graph: nx.Graph,
+    layout: Layout,
+    embedding: dict[Hashable, list[Hashable]],
+    colours: dict[Hashable, Any],
+) -> None:
+    spacing = 300 / np.sqrt(max(len(graph), 400))  # Roughly the points between two qubits.
+    owner = {qubit: v for v, chain in embedding.items() for qubit in chain}
+    links = [(p, q) for p, q in graph.edges if p in owner and q in owner and owner[p] == owner[q]]
+
+    def draw_couplers(couplers: Any, colour: Any, width: float) -> None:
+        segments = [(layout[p], layout[q]) for p, q in couplers]
+        axes.add_collection(LineCollection(segments, colors=colour, linewidths=width, zorder=1))
+
+    def draw_qubits(qubits: Any, colour: Any, diameter: float) -> None:
+        x, y = np.reshape([layout[qubit] for qubit in qubits], (-1, 2)).T
+        axes.scatter(x, y, s=diameter**2, color=colour, linewidths=0, zorder=1)
+
+    draw_couplers(graph.edges, "0.9", spacing / 40)
+    draw_qubits(graph, "0.8", spacing / 4)
+    if owner:
+        draw_couplers(links, [colours[owner[p]] for p, _ in links], spacing / 8)
+        draw_qubits(owner, [colours[v] for v in owner.values()], spacing / 2.2)
+    axes.set_aspect("equal")
+    axes.margins(0.02)
+    axes.set_axis_off()
+
+
+def _title(name: str, footprint: "Footprint") -> str:
+    sizes = f"{footprint.variables:,} variables, {footprint.couplers:,} couplers"
+    if footprint.embedding is None:
+        return f"{name}: no embedding found\n{sizes}"
+    if not footprint.variables:
+        return f"{name}: solved, no qubits\n{sizes}"
+    return f"{name}: {footprint.qubits:,} qubits\n{sizes}, longest chain {footprint.longest_chain}"

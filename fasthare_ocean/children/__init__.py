@@ -1,0 +1,1 @@
+"""What a child sampler needs: its structure, an embedding, and translated keywords."""

@@ -1,0 +1,218 @@
+"""Physical qubits before and after reduction."""
+
+import os
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+import dimod
+
+from fasthare_ocean._embedding_search import find_chains
+from fasthare_ocean._options import Options
+from fasthare_ocean.children.pipeline import Pipeline, is_a
+from fasthare_ocean.children.structure import couplers_if_fits, own_couplers
+from fasthare_ocean.reduce import reduce_with
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from matplotlib.figure import Figure
+
+Chains = dict[Hashable, list[Hashable]]
+
+_LONGEST_TIME_LIMIT = 1e6  # Beyond this, the clocks of minorminer and subprocess overflow.
+
+
+@dataclass(frozen=True)
+class Footprint:
+    """What one model takes on the hardware.
+
+    Attributes:
+        variables: Logical variables.
+        couplers: Logical couplers that are not zero.
+        embedding: The chain of qubits of each variable, or None if no embedding was found.
+    """
+
+    variables: int
+    couplers: int
+    embedding: Chains | None = field(repr=False)
+
+    @property
+    def qubits(self) -> int | None:
+        """Physical qubits, or None if no embedding was found."""
+        return None if self.embedding is None else sum(map(len, self.embedding.values()))
+
+    @property
+    def longest_chain(self) -> int | None:
+        """Qubits in the longest chain, or None if no embedding was found."""
+        if self.embedding is None:
+            return None
+        return max(map(len, self.embedding.values()), default=0)
+
+
+@dataclass(frozen=True)
+class EmbeddingComparison:
+    """The result of :func:`compare_embeddings`. ``print`` shows it as a table.
+
+    Attributes:
+        original: The :class:`Footprint` of the model as given.
+        reduced: That of the reduced model.
+        bias_growth: The factor by which reduction grew the biases, as in ``Reduction.stats``.
+        target: The hardware graph.
+    """
+
+    original: Footprint
+    reduced: Footprint
+    bias_growth: float
+    target: "nx.Graph" = field(repr=False, compare=False)
+
+    @property
+    def reduction_ratio(self) -> float | None:
+        """The paper's 1 - reduced qubits / original qubits, or None if either is unknown."""
+        before, after = self.original.qubits, self.reduced.qubits
+        if after == 0 and self.original.variables:
+            return 1.0
+        if before is None or after is None:
+            return None
+        return 1 - after / before if before else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the figures, without the embeddings, as plain JSON types."""
+
+        def figures(footprint: Footprint) -> dict[str, int | None]:
+            names = ("variables", "couplers", "qubits", "longest_chain")
+            return {name: getattr(footprint, name) for name in names}
+
+        return {
+            "original": figures(self.original),
+            "reduced": figures(self.reduced),
+            "reduction_ratio": self.reduction_ratio,
+            "bias_growth": self.bias_growth,
+            "target_qubits": len(self.target),
+        }
+
+    def draw(self, path: str | os.PathLike[str] | None = None) -> "Figure":
+        """Draw both embeddings side by side on the hardware graph.
+
+        Args:
+            path: A file to save the picture in. Its suffix chooses the format.
+
+        Returns:
+            The Matplotlib figure.
+
+        Raises:
+            ImportError: If the ``plot`` extra is not installed.
+        """
+        from fasthare_ocean._drawing import draw_comparison
+
+        figure = draw_comparison(self)
+        if path is not None:
+            figure.savefig(path)
+        return figure
+
+    def __str__(self) -> str:
+        figures = self.to_dict()
+        lines = [f"{'':15}{'original':>14}{'reduced':>14}"]
+        for name in figures["original"]:
+            cells = (figures[model][name] for model in ("original", "reduced"))
+            row = "".join(f"{'no embedding' if cell is None else cell:>14}" for cell in cells)
+            lines.append(f"{name.replace('_', ' '):15}{row}")
+        ratio = "unknown" if self.reduction_ratio is None else f"{self.reduction_ratio:.1%}"
+        lines.append(f"{'reduction ratio':15}{ratio:>28}")
+        lines.append(f"{'bias growth':15}{self.bias_growth:>27.3g}x")
+        return "\n".join(lines)
+
+
+def compare_embeddings(
+    bqm: dimod.BinaryQuadraticModel,
+    target: "nx.Graph | dimod.Sampler | None" = None,
+    *,
+    rules: str | Collection[str] = "default",
+    alpha: float = 2,
+    strict: bool = False,
+    seed: int = 0,
+    time_limit: float = 60,
+) -> EmbeddingComparison:
+    """Embed a model before and after reduction, and count the physical qubits.
+
+    Nothing is sampled. A model that already lies on the target stays there, with one qubit for
+    each variable, as it does in ``FastHareComposite``.
+
+    Args:
+        bqm: The model.
+        target: A NetworkX graph, a structured sampler, or a composite over one. The default is
+            Pegasus P16, the graph of a full Advantage processor.
+        rules: As in ``reduce_bqm``.
+        alpha: As in ``reduce_bqm``.
+        strict: As in ``reduce_bqm``.
+        seed: Seeds minorminer. Searches that end before the time limit repeat exactly.
+        time_limit: Seconds for each of the two searches.
+
+    Returns:
+        The sizes and embeddings. Finding no embedding is a result: those figures are None.
+
+    Examples:
+        >>> import dimod
+        >>> import networkx as nx
+        >>> from fasthare_ocean import compare_embeddings
+        >>> triangle = dimod.BQM({}, {"ab": 1, "bc": 2, "ac": 3}, 0, "SPIN")
+        >>> comparison = compare_embeddings(triangle, nx.cycle_graph(4))
+        >>> comparison.original.qubits, comparison.reduced.qubits, comparison.reduction_ratio
+        (4, 0, 1.0)
+    """
+    options = Options(rules=rules, alpha=alpha, strict=strict)
+    if not isinstance(seed, Integral) or not 0 <= int(seed) < 2**64:
+        raise ValueError(f"seed must be an integer from 0 to 2**64 - 1, not {seed!r}")
+    if not isinstance(time_limit, Real) or not float(time_limit) > 0:
+        raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
+    graph = _hardware_graph(target)
+    reduction = reduce_with(bqm, options, couplers_if_fits(bqm, graph.nodes, graph.edges))
+
+    search = graph, int(seed), min(float(time_limit), _LONGEST_TIME_LIMIT)
+    original = _measure(bqm, *search)
+    if reduction.bqm.num_variables == bqm.num_variables:
+        reduced = original  # A second search would report only its own luck.
+    else:
+        reduced = _measure(reduction.bqm, *search)
+    return EmbeddingComparison(original, reduced, reduction.stats["bias_growth"], graph)
+
+
+def _hardware_graph(target: "nx.Graph | dimod.Sampler | None") -> "nx.Graph":
+    import networkx as nx
+
+    if target is None:
+        from dwave.graphs import pegasus_graph
+
+        return pegasus_graph(16)
+    if isinstance(target, nx.Graph):
+        return nx.Graph(target) if target.is_directed() or target.is_multigraph() else target
+    for stage in Pipeline(target).stages:
+        if is_a(stage, "DWaveCliqueSampler"):
+            return stage.target_graph
+        # A fixed embedding is structured too, but its nodes are chains rather than qubits.
+        if isinstance(stage, dimod.Structured) and not is_a(stage, "EmbeddingComposite"):
+            return stage.to_networkx_graph()
+    raise TypeError(
+        f"target must be a NetworkX graph or a structured sampler, not {type(target).__name__}"
+    )
+
+
+def _measure(
+    bqm: dimod.BinaryQuadraticModel, graph: "nx.Graph", seed: int, time_limit: float
+) -> Footprint:
+    variables, couplers = list(bqm.variables), own_couplers(bqm).tolist()
+    embedding: Chains | None
+    if couplers_if_fits(bqm, graph.nodes, graph.edges) is not None:
+        embedding = {v: [v] for v in variables}
+    elif len(variables) > len(graph) or len(couplers) > graph.number_of_edges():
+        embedding = None
+    else:
+        qubits = list(graph)
+        position = {qubit: i for i, qubit in enumerate(qubits)}
+        edges = [[position[p], position[q]] for p, q in graph.edges]
+        # Loops make minorminer see the variables and the qubits that have no couplers.
+        source = couplers + [[i, i] for i in range(len(variables))]
+        target = edges + [[position[q]] * 2 for q, degree in graph.degree if not degree]
+        chains = sorted(find_chains(source, target, seed, time_limit).items())
+        embedding = {variables[v]: [qubits[q] for q in chain] for v, chain in chains} or None
+    return Footprint(len(variables), len(couplers), embedding)

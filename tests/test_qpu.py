@@ -1,0 +1,142 @@
+"""The real DWaveSampler and DWaveCliqueSampler, talking to a server on loopback."""
+
+from contextlib import contextmanager
+
+import pytest
+from dwave.cloud.exceptions import SolverFailureError, UseAfterCloseError
+from dwave.system import DWaveCliqueSampler, DWaveSampler, EmbeddingComposite
+from minorminer.busclique import busgraph_cache
+
+from fasthare_ocean import FastHareComposite
+from tests.loopback import TIMING, LoopbackQPU
+from tests.pipelines import assert_samples_of, assert_shrunk, cored_model, native_model, paper
+
+SEARCH = {"random_seed": 1, "chainlength_patience": 2, "tries": 3}
+
+
+@contextmanager
+def connect(sampler_type=DWaveSampler, topology="pegasus", size=3):
+    with LoopbackQPU(topology, size) as server, sampler_type(**server.config) as qpu:
+        try:
+            yield server, qpu
+        finally:
+            server.answering.set()  # Closing the client waits for its jobs.
+
+
+@pytest.fixture(scope="module", params=[("pegasus", 4), ("zephyr", 3)], ids=lambda p: p[0])
+def connection(request):
+    with connect(DWaveSampler, *request.param) as connection:
+        yield connection
+
+
+@pytest.fixture(autouse=True)
+def private_clique_cache(monkeypatch, tmp_path):
+    class PrivateCache(busgraph_cache):
+        @staticmethod
+        def cache_rootdir(version=None):
+            return str(tmp_path)
+
+    monkeypatch.setattr("minorminer.busclique.busgraph_cache", PrivateCache)
+
+
+def assert_drop_in(server, plain, wrapped, bqm, **keywords):
+    """The wrapped sampler returns early, uses fewer qubits and gives all the plain one does."""
+    expected = plain.sample(bqm, num_reads=5, label="job", **keywords)
+    expected.resolve()
+    qubits = server.jobs[-1].bqm.num_variables
+
+    server.answering.clear()
+    try:
+        sampleset = wrapped.sample(bqm, num_reads=5, label="job", **keywords)
+        problem_id = sampleset.wait_id(timeout=60)
+        assert not sampleset.done()
+    finally:
+        server.answering.set()
+
+    assert_samples_of(sampleset, bqm)
+    assert 0 < server.jobs[-1].bqm.num_variables < qubits
+    assert problem_id == server.jobs[-1].id == sampleset.info["problem_id"] == sampleset.wait_id()
+    assert sampleset.info["timing"] == TIMING
+    assert sampleset.info.keys() == {*expected.info, "fasthare"}
+    assert sampleset.record.dtype.names == expected.record.dtype.names
+    assert sampleset.record.num_occurrences.sum() == 5
+
+
+def test_native_model(connection):
+    server, qpu = connection
+    assert_drop_in(server, qpu, FastHareComposite(qpu), native_model(qpu))
+
+
+def test_logical_model_with_the_default_rules(connection):
+    server, qpu = connection
+    plain, wrapped = EmbeddingComposite(qpu), FastHareComposite(qpu)
+    assert_drop_in(server, plain, wrapped, cored_model(24, 60), embedding_parameters=SEARCH)
+
+
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+@pytest.mark.parametrize(
+    "wrap",
+    [
+        paper,
+        lambda qpu: paper(EmbeddingComposite(qpu)),
+        lambda qpu: EmbeddingComposite(paper(qpu)),
+    ],
+    ids=["alone", "embedding below", "embedding above"],
+)
+def test_logical_model(connection, wrap, vartype):
+    server, qpu = connection
+    bqm = cored_model(8, 30, vartype=vartype)
+    keywords = {"embedding_parameters": SEARCH, "return_embedding": True, "chain_strength": 3}
+    assert_drop_in(server, EmbeddingComposite(qpu), wrap(qpu), bqm, **keywords)
+
+
+@pytest.mark.parametrize("topology", ["pegasus", "zephyr"])
+def test_clique_sampler(topology):
+    with connect(DWaveCliqueSampler, topology, 3) as (server, qpu):
+        for vartype in ("SPIN", "BINARY"):
+            assert_drop_in(server, qpu, paper(qpu), cored_model(vartype=vartype))
+        too_large = cored_model(fringe=200)
+        assert_shrunk(paper(qpu).sample(too_large), too_large)
+        assert paper(qpu).sample(cored_model(1, 9)).record.chain_break_fraction.tolist() == [0]
+        assert len(server.jobs) == 5
+
+
+@pytest.mark.parametrize("as_list", [False, True])
+def test_reverse_anneal_of_a_native_model(connection, as_list):
+    server, qpu = connection
+    bqm = native_model(qpu)
+    by_qubit = [(-1) ** q if q in bqm.variables else 3 for q in range(qpu.properties["num_qubits"])]
+    state = by_qubit if as_list else {q: by_qubit[q] for q in bqm.variables}
+    schedule = [[0, 1], [5, 0.5], [10, 1]]
+    assert_shrunk(paper(qpu).sample(bqm, initial_state=state, anneal_schedule=schedule), bqm)
+    assert server.jobs[-1].parameters == {"initial_state": by_qubit, "anneal_schedule": schedule}
+
+
+def test_unknown_keyword_is_the_childs_to_refuse(connection):
+    with pytest.raises(KeyError, match="num_raeds"):
+        paper(connection[1]).sample(cored_model(), num_raeds=5)
+
+
+def test_solved_model_submits_no_job():
+    with connect() as (server, qpu):
+        bqm = cored_model(1, 300)
+        sampleset = FastHareComposite(qpu).sample(bqm, num_reads=7)
+        assert_samples_of(sampleset, bqm)
+        assert len(sampleset) == 7
+        assert sampleset.wait_id() is None
+    assert not server.jobs
+
+
+def test_failed_job_raises_when_read():
+    with connect() as (server, qpu):
+        server.failure = "the fridge is warm"
+        sampleset = paper(qpu).sample(cored_model())
+        with pytest.raises(SolverFailureError, match="the fridge is warm"):
+            sampleset.resolve()
+
+
+def test_close_reaches_the_client():
+    with connect() as (_, qpu):
+        paper(qpu).close()
+        with pytest.raises(UseAfterCloseError):
+            qpu.sample_ising({qpu.nodelist[0]: 1}, {}).resolve()

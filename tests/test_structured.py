@@ -1,0 +1,253 @@
+"""Children that have a graph: staying on it, and embedding into it."""
+
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+import dimod
+import minorminer
+import networkx as nx
+import numpy as np
+import pytest
+from dwave.preprocessing import ScaleComposite, SpinReversalTransformComposite
+from dwave.samplers import SimulatedAnnealingSampler
+from dwave.system import (
+    AutoEmbeddingComposite,
+    EmbeddingComposite,
+    FixedEmbeddingComposite,
+    LazyFixedEmbeddingComposite,
+    LinearAncillaComposite,
+    ParallelEmbeddingComposite,
+)
+
+from fasthare_ocean import FastHareComposite, reduce_bqm
+from tests.pipelines import (
+    annealer,
+    assert_samples_of,
+    assert_shrunk,
+    cored_model,
+    minimum,
+    mock_qpu,
+    native_model,
+    paper,
+)
+
+SEEDED = {"embedding_parameters": {"random_seed": 1}}
+
+
+def embed(bqm, qpu):
+    return minorminer.find_embedding(list(bqm.quadratic), qpu.edgelist, random_seed=1)
+
+
+def restricted_to(bqm, child):
+    return dimod.StructureComposite(child, list(bqm.variables), list(bqm.quadratic))
+
+
+@pytest.mark.parametrize("rules", ["paper", "default", "deep"])
+@pytest.mark.parametrize(("topology", "size"), [("pegasus", 4), ("zephyr", 2)])
+@pytest.mark.parametrize("wrap", [lambda qpu: qpu, ScaleComposite, AutoEmbeddingComposite])
+def test_native_model_stays_on_its_qubits(wrap, topology, size, rules):
+    qpu = mock_qpu(topology, size)
+    bqm = native_model(qpu)
+    assert not qpu.valid_bqm_graph(reduce_bqm(bqm, rules).bqm)
+    sampleset = FastHareComposite(wrap(qpu), rules=rules).sample(bqm)
+    assert_shrunk(sampleset, bqm)
+    ((submitted, _),) = qpu.calls
+    assert submitted.num_variables == sampleset.info["fasthare"]["reduced_variables"]
+    assert set(submitted.variables) < set(bqm.variables)
+    assert "chain_break_fraction" not in sampleset.record.dtype.names
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_structure_composite_keeps_the_optimum(seed):
+    bqm = cored_model(seed=seed)
+    bqm.add_quadratic_from([("v0", "bridge", -9), ("bridge", "v15", 1), ("v15", "v3", 1)])
+    sampleset = paper(restricted_to(bqm, dimod.ExactSolver())).sample(bqm)
+    assert_shrunk(sampleset, bqm)
+    assert sampleset.first.energy == minimum(bqm)
+
+
+def test_uses_couplers_that_the_child_has_and_the_model_lacks():
+    bqm = cored_model(fringe=0)
+    bqm.remove_interaction("v0", "v1")
+    bqm.add_quadratic_from([("v0", "bridge", -2), ("bridge", "v1", 1)])
+    nodes, edges = list(bqm.variables), list(bqm.quadratic)
+    for spare, left in [([], 9), ([("v0", "v1")], 8)]:
+        child = dimod.StructureComposite(dimod.ExactSolver(), nodes, edges + spare)
+        assert paper(child).sample(bqm).info["fasthare"]["reduced_variables"] == left
+
+
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+@pytest.mark.parametrize("wrap", [lambda qpu: qpu, SpinReversalTransformComposite])
+def test_logical_model_is_reduced_then_embedded(wrap, vartype):
+    qpu, bqm = mock_qpu(), cored_model(vartype=vartype)
+    sampleset = paper(wrap(qpu)).sample(bqm, num_reads=5, return_embedding=True, **SEEDED)
+    assert_shrunk(sampleset, bqm)
+    chains = sampleset.info["embedding_context"]["embedding"]
+    assert chains.keys() == set(reduce_bqm(bqm, "paper").bqm.variables)
+    assert sum(map(len, chains.values())) == qpu.calls[0][0].num_variables
+    assert sampleset.record.chain_break_fraction.shape == (len(sampleset),)
+    assert dimod.SampleSet.from_serializable(sampleset.to_serializable()).info["fasthare"]
+
+
+def test_embedding_keywords_are_declared_only_where_they_work():
+    names = {"chain_strength", "chain_break_method", "embedding_parameters", "return_embedding"}
+    assert names <= FastHareComposite(mock_qpu()).parameters.keys()
+    assert not names & FastHareComposite(annealer()).parameters.keys()
+
+
+def test_embedding_keywords_on_a_model_that_happens_to_fit():
+    qpu = mock_qpu()
+    bqm = native_model(qpu)
+    sampleset = paper(qpu).sample(bqm, chain_strength=2, return_embedding=True, **SEEDED)
+    assert_shrunk(sampleset, bqm)
+    chains = sampleset.info["embedding_context"]["embedding"]
+    assert chains == {q: (q,) for q in qpu.calls[0][0].variables}
+    assert not sampleset.record.chain_break_fraction.any()
+
+
+@pytest.mark.parametrize("wrap", [lambda qpu: qpu, EmbeddingComposite])
+def test_no_embedding_error_gives_both_sizes(wrap):
+    ring = dimod.StructureComposite(annealer(), list(range(30)), list(nx.cycle_graph(30).edges))
+    sizes = "16 variables and 36 couplers before reduction, 8 variables and 28 couplers after"
+    with pytest.raises(ValueError, match=f"(?s)no embedding found.*{sizes}"):
+        paper(wrap(ring)).sample(cored_model(), embedding_parameters={"tries": 1})
+
+
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+@pytest.mark.parametrize(
+    "wrap",
+    [
+        lambda qpu, chains: paper(FixedEmbeddingComposite(qpu, chains)),
+        lambda qpu, chains: paper(ScaleComposite(FixedEmbeddingComposite(qpu, chains))),
+        lambda qpu, chains: paper(ParallelEmbeddingComposite(qpu, embeddings=[chains])),
+        lambda qpu, chains: FixedEmbeddingComposite(paper(qpu), chains),
+        lambda qpu, chains: EmbeddingComposite(paper(qpu), lambda *_: chains),
+    ],
+    ids=["fixed below", "fixed further below", "parallel below", "fixed above", "embedding above"],
+)
+def test_given_chains_are_used_with_fewer_qubits(wrap, vartype):
+    qpu, bqm = mock_qpu(), cored_model(vartype=vartype)
+    chains = embed(bqm, qpu)
+    assert_samples_of(wrap(qpu, chains).sample(bqm, chain_strength=2), bqm)
+    assert set() < set(qpu.calls[0][0].variables) < set().union(*chains.values())
+
+
+def test_fixed_embedding_without_chains():
+    qpu = mock_qpu()
+    bqm = native_model(qpu)
+    chains = {q + 1: [q] for q in bqm.variables}
+    bqm.relabel_variables({q: q + 1 for q in bqm.variables})
+    assert_shrunk(paper(FixedEmbeddingComposite(qpu, chains)).sample(bqm), bqm)
+
+
+def test_model_that_misses_a_fixed_embedding():
+    qpu, bqm = mock_qpu(), cored_model()
+    sampler = paper(FixedEmbeddingComposite(qpu, embed(cored_model(fringe=0), qpu)))
+    assert_shrunk(sampler.sample(bqm, chain_strength=2), bqm)  # It fits once reduced.
+    bqm = cored_model(label=int)
+    assert_shrunk(sampler.sample(bqm, **SEEDED), bqm)
+    with pytest.raises(ValueError, match="'chain_strength' cannot be applied"):
+        sampler.sample(bqm, chain_strength=2)
+
+
+def models_on_one_graph(count):
+    """Each has another heavy coupler, and so another reduced graph."""
+    for i in range(count):
+        bqm = cored_model()
+        bqm.add_quadratic_from([("v0", "bridge", 1), ("bridge", "v15", 1), ("v15", "v3", 1)])
+        bqm.set_quadratic(f"v{i % 7}", "v7", -40)
+        bqm.add_linear(f"v{(i + 1) % 7}", 40 * (i % 2))
+        yield bqm
+
+
+@pytest.mark.parametrize("wrap", [lambda lazy: lazy, ScaleComposite])
+def test_lazy_embedding_survives_other_biases(wrap):
+    qpu = mock_qpu()
+    lazy = LazyFixedEmbeddingComposite(qpu)
+    sampler, embeddings = paper(wrap(lazy)), []
+    for i, bqm in enumerate(models_on_one_graph(7)):
+        assert_shrunk(sampler.sample(bqm, **({} if i else SEEDED)), bqm)
+        embeddings.append(lazy.embedding)
+    assert all(embedding is embeddings[0] for embedding in embeddings)
+    qubits = [frozenset(submitted.variables) for submitted, _ in qpu.calls]
+    assert len(set(qubits)) > 1
+    assert all(used < set().union(*lazy.embedding.values()) for used in qubits)
+
+
+def test_lazy_embedding_is_found_once_among_threads():
+    searches = []
+
+    def search(source, target):
+        searches.append(source)
+        return minorminer.find_embedding(source, target, random_seed=1)
+
+    sampler = paper(LazyFixedEmbeddingComposite(mock_qpu(), search))
+    models = list(models_on_one_graph(8))
+    with ThreadPoolExecutor(4) as pool:
+        for bqm, sampleset in zip(models, pool.map(sampler.sample, models), strict=True):
+            assert_shrunk(sampleset, bqm)
+    assert len(searches) == 1
+
+
+def test_lazy_embedding_of_a_model_that_fits_only_when_reduced():
+    lazy = LazyFixedEmbeddingComposite(mock_qpu())
+    for seed in range(2):
+        bqm = cored_model(fringe=200, seed=seed)
+        with pytest.warns(UserWarning, match="every call searches again"):
+            assert_shrunk(paper(lazy).sample(bqm, **SEEDED), bqm)
+    with pytest.raises(ValueError, match=r"no embedding found.*208 variables"):
+        paper(ScaleComposite(lazy)).sample(bqm)
+    assert lazy.embedding is None
+
+
+@pytest.mark.parametrize("wrap", [lambda qpu: qpu, EmbeddingComposite, LazyFixedEmbeddingComposite])
+def test_solved_model_still_has_embedding_results(wrap):
+    qpu, bqm = mock_qpu(), cored_model(1, 500)
+    sampleset = FastHareComposite(wrap(qpu)).sample(bqm, num_reads=2, return_embedding=True)
+    assert_samples_of(sampleset, bqm)
+    assert sampleset.record.chain_break_fraction.tolist() == [0, 0]
+    assert sampleset.info["embedding_context"]["embedding"] == {}
+    assert not qpu.calls
+
+
+def test_shows_the_childs_graph():
+    qpu = mock_qpu()
+    sampler = FastHareComposite(qpu)
+    assert sampler.structure == qpu.structure
+    assert (sampler.nodelist, sampler.edgelist) == (qpu.nodelist, qpu.edgelist)
+    assert sampler.to_networkx_graph().graph["family"] == sampler.properties["topology"]["type"]
+
+
+@pytest.mark.parametrize(
+    "wrap",
+    [
+        lambda qpu: LinearAncillaComposite(paper(qpu)),
+        lambda qpu: paper(LinearAncillaComposite(qpu)),
+    ],
+    ids=["above", "below"],
+)
+def test_linear_ancillas_sample_unreduced(wrap):
+    qpu = mock_qpu()
+    p, q = qpu.edgelist[0]
+    bqm = dimod.BQM({p: 1}, {(p, q): -1}, 0, "SPIN")
+    with pytest.warns(UserWarning, match="flux_biases|LinearAncillaComposite"):
+        assert_samples_of(wrap(qpu).sample(bqm), bqm)
+    assert qpu.calls[0][0].num_variables == 3
+
+
+def test_list_of_fields_by_qubit_may_pad_missing_qubits():
+    qpu = mock_qpu()
+    h, J, _ = native_model(qpu).to_ising()
+    assert 0 not in qpu.nodelist
+    sampleset = paper(qpu).sample_ising([h.get(q, 0) for q in range(max(h) + 1)], J)
+    assert_shrunk(sampleset, dimod.BQM.from_ising(h, J))
+    assert "chain_break_fraction" not in sampleset.record.dtype.names
+
+
+def test_pickles_after_embedding():
+    graph = nx.complete_bipartite_graph(8, 8)
+    child = dimod.StructureComposite(SimulatedAnnealingSampler(), list(graph), list(graph.edges))
+    sampler, bqm = paper(child), cored_model()
+    first = sampler.sample(bqm, seed=1, **SEEDED)
+    second = pickle.loads(pickle.dumps(sampler)).sample(bqm, seed=1, **SEEDED)
+    np.testing.assert_array_equal(first.record, second.record)
