@@ -36,8 +36,9 @@ def draw_comparison(comparison: "EmbeddingComparison") -> Figure:
     graph = comparison.target
     layout = _layout(graph)
     # Not through pyplot, which keeps every figure alive and may want a display.
-    figure = Figure(figsize=(11, 6), dpi=120, layout="constrained")
+    figure = Figure(figsize=(11, 6.2), dpi=120)
     left, right = figure.subplots(1, 2)
+    figure.subplots_adjust(left=0.01, right=0.99, bottom=0.01, top=0.9, wspace=0.04)
     # A variable that survives has the same colour on both sides.
     variables = {**(comparison.original.embedding or {}), **(comparison.reduced.embedding or {})}
     colours = {v: _CHAIN_COLOURS[i % len(_CHAIN_COLOURS)] for i, v in enumerate(variables)}

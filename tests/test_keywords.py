@@ -205,6 +205,8 @@ def test_bad_keywords_are_named(keywords, message):
 def test_keyword_that_cannot_pass_the_composites_embedding_is_refused():
     with pytest.raises(ValueError, match="'srts' cannot be applied"):
         paper(SpinReversalTransformComposite(mock_qpu())).sample(BQM, srts=STATES[0] > 0)
+    with pytest.raises(ValueError, match="put an EmbeddingComposite below"):
+        paper(ScaleComposite(ReverseBatchStatesComposite(mock_qpu()))).sample(BQM)
 
 
 @pytest.mark.parametrize("wrap", [lambda qpu: qpu, EmbeddingComposite])
@@ -264,7 +266,9 @@ def test_initial_state_reaches_the_chains(wrap):
     assert all(state[q] == STATE[v] for v in KEPT for q in chains[v])
 
 
-@pytest.mark.parametrize("wrap", [EmbeddingComposite, fixed, LazyFixedEmbeddingComposite])
+@pytest.mark.parametrize(
+    "wrap", [lambda qpu: qpu, EmbeddingComposite, fixed, LazyFixedEmbeddingComposite]
+)
 def test_reverse_batch_below(wrap):
     qpu = mock_qpu()
     sampleset = paper(ReverseBatchStatesComposite(wrap(qpu))).sample(
@@ -279,7 +283,7 @@ def test_reverse_batch_below(wrap):
         assert sent == columns(STATES, KEPT)
 
 
-@pytest.mark.parametrize("wrap", [EmbeddingComposite, fixed])
+@pytest.mark.parametrize("wrap", [lambda qpu: qpu, EmbeddingComposite, fixed])
 def test_reverse_advance_below(wrap):
     sampleset = paper(ReverseAdvanceComposite(wrap(mock_qpu()))).sample(
         BQM, initial_state=STATE, anneal_schedules=[SCHEDULE, SCHEDULE]

@@ -7,7 +7,7 @@ from dwave.cloud.exceptions import SolverFailureError, UseAfterCloseError
 from dwave.system import DWaveCliqueSampler, DWaveSampler, EmbeddingComposite
 from minorminer.busclique import busgraph_cache
 
-from fasthare_ocean import FastHareComposite
+from fasthare_ocean import FastHareComposite, compare_embeddings
 from tests.loopback import TIMING, LoopbackQPU
 from tests.pipelines import assert_samples_of, assert_shrunk, cored_model, native_model, paper
 
@@ -98,6 +98,7 @@ def test_clique_sampler(topology):
         too_large = cored_model(fringe=200)
         assert_shrunk(paper(qpu).sample(too_large), too_large)
         assert paper(qpu).sample(cored_model(1, 9)).record.chain_break_fraction.tolist() == [0]
+        assert compare_embeddings(cored_model(), qpu).target is qpu.target_graph
         assert len(server.jobs) == 5
 
 

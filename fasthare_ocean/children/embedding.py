@@ -6,13 +6,15 @@ the cloud client.
 
 import threading
 from collections.abc import Hashable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import dimod
 import numpy as np
 
 from fasthare_ocean.children.keywords import NAMING_KEYWORDS, Keywords, given, names_chains
-from fasthare_ocean.children.pipeline import Pipeline, is_a
+from fasthare_ocean.children.pipeline import REVERSE_COMPOSITES, Pipeline, is_a
+from fasthare_ocean.children.reverse import with_child
 from fasthare_ocean.children.structure import couplers_if_fits
 
 Embedding = Mapping[Hashable, Sequence[Hashable]]
@@ -65,12 +67,16 @@ def sample_embedded(
         embedding = minorminer.find_embedding(_source_edges(model), graph.edgelist, **search)
         if not embedding:
             raise ValueError(f"no embedding found: {sizes}")
-        if given(keywords, "initial_states") and not pipeline.reads_by_qubit("initial_states"):
-            keywords["initial_states"] = _spread_over_chains(keywords["initial_states"], embedding)
         if pipeline.embedder is not None:
             keywords["chain_break_fraction"] = False  # The child reports its own.
-    composite = EmbeddingComposite(pipeline.child, find_embedding=lambda *_, **__: embedding)
-    return composite.sample(model, **keywords)
+
+    embed = partial(EmbeddingComposite, find_embedding=lambda *_, **__: embedding)
+    if is_a(pipeline.child, *REVERSE_COMPOSITES):
+        # It stays on top, so that the states it makes and records are of variables, not qubits.
+        return with_child(pipeline.child, embed(pipeline.child.child)).sample(model, **keywords)
+    if given(keywords, "initial_states") and not pipeline.reads_by_qubit("initial_states"):
+        keywords["initial_states"] = _spread_over_chains(keywords["initial_states"], embedding)
+    return embed(pipeline.child).sample(model, **keywords)
 
 
 def is_unfrozen(sampler: dimod.Sampler) -> bool:
@@ -114,7 +120,12 @@ def _source_edges(bqm: dimod.BinaryQuadraticModel) -> list[tuple[Hashable, Hasha
 
 
 def _refuse_ambiguous(pipeline: Pipeline, keywords: Keywords) -> None:
-    """Raise for a keyword whose meaning an embedding above the child would change."""
+    """Raise for a keyword or a stage whose meaning an embedding above the child would change."""
+    if pipeline.reverses and not is_a(pipeline.child, *REVERSE_COMPOSITES):
+        raise ValueError(
+            "the model does not fit the child's graph: put an EmbeddingComposite below the "
+            "reverse-annealing composite"
+        )
     names = [name for name in NAMING_KEYWORDS if name != "initial_states"]
     if pipeline.embedder is not None:
         names += ["chain_strength", "chain_break_method"]

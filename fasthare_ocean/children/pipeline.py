@@ -1,6 +1,7 @@
 """What lies below the composite, found by walking its children."""
 
 import inspect
+from collections.abc import Sequence
 
 import dimod
 
@@ -36,7 +37,9 @@ class Pipeline:
     def __init__(self, child: dimod.Sampler) -> None:
         self.child = child
         self.stages = [child]
-        while children := getattr(self.stages[-1], "children", None):
+        while isinstance(children := getattr(self.stages[-1], "children", None), Sequence):
+            if not children:
+                break
             self.stages.append(children[0])
 
         self.embedder = None

@@ -42,11 +42,15 @@ def narrowed(pipeline: Pipeline, model: dimod.BinaryQuadraticModel) -> Pipeline:
     fixed = pipeline.embedder
     assert fixed is not None
     chains = {v: chain for v, chain in fixed.embedding.items() if v in model.variables}
-    reverse = copy.copy(pipeline.child)
-    reverse._children = [
-        FixedEmbeddingComposite(fixed.child, chains, scale_aware=fixed.scale_aware)
-    ]
-    return Pipeline(reverse)
+    narrow = FixedEmbeddingComposite(fixed.child, chains, scale_aware=fixed.scale_aware)
+    return Pipeline(with_child(pipeline.child, narrow))
+
+
+def with_child(composite: dimod.Sampler, child: dimod.Sampler) -> dimod.Sampler:
+    """Return a copy of a reverse composite that has another child."""
+    composite = copy.copy(composite)
+    composite._children = [child]
+    return composite
 
 
 def recorded_starts(
