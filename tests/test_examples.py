@@ -1,0 +1,53 @@
+"""Every script in examples/ runs, in an empty folder, and prints what it promises."""
+
+import re
+import runpy
+import sys
+from functools import partial
+from pathlib import Path
+
+import pytest
+from dwave.system import DWaveSampler
+
+from tests.loopback import LoopbackQPU
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+# Each pattern captures sizes, if anything, and those must fall from one to the next.
+PROMISES = {
+    "quickstart.py": r"model: (\d+) variables.*best energy.*best energy.*left ([1-9]\d*) variables",
+    "qpu_run.py": r"mock Pegasus QPU.* on (\d+) qubits.* on ([1-9]\d*) qubits",
+    "too_large_to_embed.py": r"of (\d+) qubits.*qubits +no embedding +([1-9]\d*).*Sampled all 1000",
+    "draw_embeddings.py": r"qubits +(\d+) +([1-9]\d*).*Wrote embeddings.png",
+}
+
+
+@pytest.fixture
+def run(monkeypatch, tmp_path, capsys):
+    def run(script, *arguments):
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr(sys, "argv", [str(script), *arguments])
+        try:
+            runpy.run_path(str(script), run_name="__main__")
+        except SystemExit as stop:
+            assert not stop.code
+        return capsys.readouterr().out
+
+    return run
+
+
+@pytest.mark.parametrize("script", sorted(EXAMPLES.glob("*.py")), ids=lambda path: path.name)
+def test_example(script, run):
+    output = run(script)
+    match = re.search(PROMISES.get(script.name, r"\S"), output, re.DOTALL)
+    assert match, output
+    sizes = [int(size) for size in match.groups()]
+    assert sizes == sorted(set(sizes), reverse=True)
+
+
+def test_qpu_run_uses_dwave_sampler_when_asked(run, monkeypatch):
+    with LoopbackQPU("pegasus", 6) as server:
+        monkeypatch.setattr("dwave.system.DWaveSampler", partial(DWaveSampler, **server.config))
+        assert "Leap solver" in run(EXAMPLES / "qpu_run.py", "--leap")
+    plain, reduced = (job.bqm.num_variables for job in server.jobs)
+    assert reduced < plain
