@@ -18,3 +18,8 @@ cdef inline int spend(Clock clock, int64_t work) except -1 nogil:
     if clock.work >= clock.next_poll:
         clock.poll()
     return 0
+
+
+cdef inline void count_work(Clock clock, int64_t work) noexcept nogil:
+    """Count work where raising is not possible."""
+    clock.work += work

@@ -1,0 +1,38 @@
+from libc.stdint cimport int16_t, uint64_t
+from libcpp.vector cimport vector
+
+from fasthare_ocean._engine.graph cimport Graph
+from fasthare_ocean._engine.window cimport LARGEST_INTERIOR, LARGEST_WINDOW, Window
+
+ctypedef int (*Kernel)(
+    const int16_t*, int, int, const int16_t*, const int16_t*, int, int*
+) noexcept nogil
+
+
+# What each state of half of the boundary adds.
+cdef struct Half:
+    vector[int16_t] pulls  # `stride` numbers a state, laid out as in minimisers.h
+    vector[uint64_t] cut
+
+
+# A mask has one bit for each of the window's first 64 edges. `cut` masks mark those whose ends differ.
+cdef class Enumeration:
+    cdef Graph graph
+    cdef Window window
+    cdef Kernel kernel
+    cdef uint64_t same, opposite  # the claims that stand
+    cdef readonly long long states_seen
+
+    cdef int rows, stride, slack
+    cdef double tie
+    cdef int16_t[LARGEST_WINDOW][LARGEST_INTERIOR] weights
+    cdef uint64_t[LARGEST_WINDOW] edges_at
+    cdef vector[int16_t] table, scratch
+    cdef vector[uint64_t] cut_by_lane, cut_by_row, cuts
+    cdef Half low, high
+    cdef vector[int] states
+    cdef vector[double] energies
+    cdef vector[uint64_t] choices
+    cdef vector[size_t] choice_ends
+
+    cdef int prove(self) except -1 nogil
