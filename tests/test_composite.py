@@ -74,7 +74,7 @@ def test_finds_the_optimum(vartype, dtype, label):
 
 @pytest.mark.parametrize("rules", ["paper", "default", "deep"])
 def test_child_gets_the_reduced_model(rules):
-    bqm, child = cored_model(24, 40), annealer()
+    bqm, child = cored_model(40, 40), annealer()
     assert_shrunk(FastHareComposite(child, rules=rules).sample(bqm, num_sweeps=10), bqm)
     assert child.input["bqm"] == reduce_bqm(bqm, rules).bqm
 
