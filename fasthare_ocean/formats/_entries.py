@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from ._table import Table
 
+ENTRY = "two indices and a weight"
+
 
 @dataclass(frozen=True)
 class Entries:
@@ -29,7 +31,7 @@ def are_counts(values: NDArray[np.float64]) -> NDArray[np.bool_]:
 
 def read_entries(table: Table, rows: range, first: int, last: int) -> Entries:
     """Read entries whose indices must run from `first` to `last`."""
-    numbers = table.numbers(rows, 3, "two indices and a weight")
+    numbers = table.numbers(rows, 3, ENTRY)
     indices = numbers[:, :2]
     wrong = ~are_counts(indices) | (indices < first) | (indices > last)
     if wrong.any():

@@ -1,13 +1,15 @@
 """A dense square matrix Q, with or without labels above it and to its left."""
 
 import re
+from collections import Counter
 from collections.abc import Hashable, Sequence
+from unicodedata import normalize
 
 import dimod
 import numpy as np
 
 from ._limits import MAX_MATRIX_SIDE
-from ._model import build_model, check_distinct
+from ._model import build_model
 from ._table import Table
 
 DESCRIPTION = "a dense QUBO matrix: BINARY variables, whose energy is x'Qx"
@@ -50,14 +52,15 @@ def _layout(table: Table) -> tuple[int, range, int, Sequence[Hashable]]:
         raise table.error(f"{width:,} columns are beyond the limit of {MAX_MATRIX_SIDE:,}", first)
 
     rows = range(first, len(table))
-    side = [table.cells(row, 1)[0] for row in rows[: width + 1]]
-    above = table.cells(first - 1) if first else []
-    is_text = all(_is_text(table, row, 0) for row in rows[:2])
+    # macOS stores accents apart from their letters.
+    side = [normalize("NFC", table.cells(row, 1)[0]) for row in rows[: width + 1]]
+    above = [normalize("NFC", cell) for cell in table.cells(first - 1)] if first else []
+    is_text = all(_starts_with_text(table, row) for row in rows[:2])
     is_listed = len(rows) == width - 1 and (above[-len(rows) :] == side or _are_ordinals(side))
     # Under a heading with an empty corner, the rows are labelled even if some are missing.
     left = int(width > 1 and (is_text or is_listed or (len(above) == width and not above[0])))
     size = width - left
-    if len(rows) != size:
+    if len(rows) != size or (table.widths[first:] != width).any():
         table.numbers(rows, width, "a row of the matrix", slice(left, None))
         hint = "; the file may be truncated" if len(rows) < size else ""
         problem = f"a matrix of {size:,} columns needs as many rows, not {len(rows):,}{hint}"
@@ -70,7 +73,9 @@ def _layout(table: Table) -> tuple[int, range, int, Sequence[Hashable]]:
     names = _agreed(table, top, above[-size:] if has_heading else [], side if left else [])
     if "" in names:
         raise table.error("a variable's label is empty", top)
-    check_distinct(table.source, names, table.line(top))
+    if len(set(names)) < len(names):
+        ((name, _),) = Counter(names).most_common(1)
+        raise table.error(f"the label {name!r} occurs more than once", top)
     labels = list(map(int, names)) if all(map(_INTEGER.fullmatch, names)) else names
     return top, rows, left, labels or range(size)
 
@@ -79,12 +84,12 @@ def _is_heading(table: Table, row: int) -> bool:
     """Whether a row of mostly numbers holds the columns' labels."""
     cells, below = table.cells(row), len(table) - row - 1
     if not cells[0]:
-        return table.cells(row + 1, 1) != [""]
+        return table.cells(row + 1, 1) == cells[1:2] or _are_ordinals(cells[1:])
     if len(cells) not in (below, below + 1) or below > MAX_MATRIX_SIDE:
         return False
     if len(cells) == below and _are_ordinals(cells):
         return True
-    has_corner = len(cells) == below or _is_text(table, row, 0)
+    has_corner = len(cells) == below or _starts_with_text(table, row)
     side = [table.cells(other, 1)[0] for other in range(row + 1, len(table))]
     return has_corner and table.widths[row + 1] == below + 1 and cells[-below:] == side
 
@@ -102,9 +107,9 @@ def _agreed(table: Table, row: int, above: list[str], side: list[str]) -> list[s
     raise table.error(f"{problem}; both need the same labels in the same order", row + 1 + place)
 
 
-def _is_text(table: Table, row: int, column: int) -> bool:
-    cell = table.cells(row, column + 1)[column]
-    return bool(cell and np.isnan(table.values(row)[column]) and not _FAILED_NUMBER.fullmatch(cell))
+def _starts_with_text(table: Table, row: int) -> bool:
+    (cell,) = table.cells(row, 1)
+    return bool(cell and np.isnan(table.values(row)[0]) and not _FAILED_NUMBER.fullmatch(cell))
 
 
 def _are_ordinals(cells: list[str]) -> bool:

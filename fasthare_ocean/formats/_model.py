@@ -1,13 +1,14 @@
 """From the arrays that a reader found to a dimod model."""
 
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import Any
 
 import dimod
 import numpy as np
-from dimod.variables import iter_deserialize_variables
+from dimod.variables import Variables
 from numpy.typing import NDArray
+
+from fasthare_ocean._json_labels import labels_from_json
 
 from ._source import Source
 
@@ -40,25 +41,19 @@ def build_model(
 
     nonzero = quadratic != 0
     rows, columns = np.divmod(pairs[nonzero], size)
-    return dimod.BinaryQuadraticModel.from_numpy_vectors(
-        linear, (rows, columns, quadratic[nonzero]), offset, vartype, variable_order=labels
+    bqm = dimod.BinaryQuadraticModel.from_numpy_vectors(
+        linear, (rows, columns, quadratic[nonzero]), offset, vartype
     )
+    # Relabelling 0, 1, ... as 1, 2, ... goes through temporary labels and doubles the time of
+    # reading a large graph. These two are what dimod calls semi-public methods.
+    bqm.variables._clear()
+    bqm.variables._extend(labels)
+    return bqm
 
 
-def read_labels(source: Source, serialized: Any, count: int) -> list[Hashable]:
-    """Check and convert labels as dimod writes them to JSON, where tuples are lists."""
-    if not isinstance(serialized, list) or len(serialized) != count:
-        raise source.error(f"expected a list of {count:,} variable labels")
+def read_labels(source: Source, serialized: Any, count: int) -> Variables:
+    """The labels of a JSON or binary model."""
     try:
-        labels = list(iter_deserialize_variables(serialized))
-    except RecursionError:
-        raise source.error("a variable label is nested too deeply") from None
-    check_distinct(source, labels)
-    return labels
-
-
-def check_distinct(source: Source, labels: Sequence[Hashable], line: int | None = None) -> None:
-    """Refuse labels among which one occurs twice."""
-    if len(set(labels)) < len(labels):
-        label = Counter(labels).most_common(1)[0][0]
-        raise source.error(f"the label {label!r} occurs more than once", line)
+        return labels_from_json(serialized, count)
+    except ValueError as error:
+        raise source.error(str(error)) from None

@@ -10,7 +10,7 @@ here. The separator is one character, where a space stands for any run of spaces
 from cpython.conversion cimport PyOS_string_to_double
 from libc.math cimport NAN, isfinite
 from libc.stdint cimport int64_t, uint8_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, strncmp
 from libcpp.string cimport string
 from libcpp.vector cimport vector
 
@@ -114,9 +114,19 @@ cdef bint _is_comment(const char* at, bint skip_c_lines) noexcept:
     # A spreadsheet quotes a comment that holds its separator.
     while _is_blank(at[0]) or at[0] == b'"':
         at += 1
-    if at[0] == b"#" or at[0] == b"%":
+    if _opens_comment(at) or at[0] == b"%" or strncmp(at, b"```", 3) == 0:
         return True
     return skip_c_lines and (at[0] == b"c" or at[0] == b"C")
+
+
+cdef inline bint _opens_comment(const char* at) noexcept:
+    """A # does, except in a spreadsheet's #N/A, #DIV/0! or #NAME?, which is a damaged value."""
+    if at[0] != b"#":
+        return False
+    cdef const char* end = at + 1
+    while c"A" <= end[0] <= c"Z" or end[0] == b"/" or end[0] == b"0":
+        end += 1
+    return not (end > at + 3 and end[0] in b"!?" or strncmp(at, b"#N/A", 4) == 0)
 
 
 cdef bint _next_cell(const char** position, char separator, Cell* cell) noexcept:
@@ -125,7 +135,7 @@ cdef bint _next_cell(const char** position, char separator, Cell* cell) noexcept
     cdef const char* at = position[0]
     while _is_blank(at[0]) and (spaced or at[0] != separator):
         at += 1
-    if at[0] == b"\n" or (spaced and at[0] == b"#"):
+    if at[0] == b"\n" or (spaced and _opens_comment(at)):
         return False
 
     cell.start = at
@@ -179,7 +189,7 @@ cdef double _number(Cell cell, uint8_t* mark, string& scratch) except? -1:
 
     cdef uint8_t found = 0
     scratch.assign(digits, <size_t>(cell.end - digits))
-    if at < cell.end and (at[0] == b"." or at[0] == b","):
+    if at < cell.end and (at[0] == b"." or (at[0] == b"," and at + 1 < cell.end)):
         found = HAS_POINT if at[0] == b"." else HAS_COMMA
         scratch[whole] = b"."
         fraction = _after_digits(at + 1) - (at + 1)

@@ -26,6 +26,7 @@ _OTHER_KINDS = {
     b"BZh91AY": "compressed with bzip2; unpack it, or use gzip",
     b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
     b"\x93NUMPY": "a NumPy array; write it with numpy.savetxt",
+    b"%%MatrixMarket": "a Matrix Market file; write the matrix with numpy.savetxt",
     b"DIMODBQM": "a binary dimod model, not text",
     b"DIMOD": "a dimod model, but not a binary quadratic one",
 }
@@ -81,8 +82,8 @@ class Source:
 
     @property
     def is_json(self) -> bool:
-        """Whether the text starts as a JSON object or array does."""
-        return re.match(rb"\s*[{\[]", self.text) is not None
+        """Whether the text starts as a JSON object or array does, perhaps after a stray line."""
+        return re.match(rb'\s*[{\[]|.*\n\s*\{\s*"', self.text) is not None
 
     def json(self) -> Any:
         """The content, parsed as JSON."""
@@ -90,7 +91,9 @@ class Source:
         try:
             return json.loads(text)
         except json.JSONDecodeError as error:
-            problem = f"the JSON is truncated or damaged ({error.msg}, column {error.colno})"
+            problem = (
+                f"this is not valid JSON, or it is truncated ({error.msg}, column {error.colno})"
+            )
             raise self.error(problem, error.lineno) from None
         except (ValueError, RecursionError) as error:
             raise self.error(f"the JSON cannot be read ({error})") from None

@@ -11,6 +11,7 @@ from ._source import Source
 # In order of preference: "0,5;1,5" and "0,5 1,5" split as well at the commas.
 _SEPARATORS = (b";", b" ", b"\t", b",", b"|")
 _EXCEL_HINT = re.compile(rb'\A"?sep=.*')
+_THOUSANDS = re.compile(r"\W+\d{1,3}([., ]\d{3})+([.,]\d+)?\W")
 _SAMPLE_BYTES = 2**16
 
 
@@ -70,6 +71,9 @@ class Table:
 
     def note_title(self, rows: int) -> None:
         """Tell the user that the first `rows` rows were skipped."""
+        for row in range(rows):
+            if any(cell.count('"') == 1 and cell[0] == '"' for cell in self.cells(row)):
+                raise self.error("a quoted cell runs over the end of the line", row)
         if rows:
             self.source.notes.append(f"The text above line {self.line(rows)} was taken as a title.")
 
@@ -99,7 +103,10 @@ class Table:
             if refused.any():
                 down, across = np.unravel_index(np.argmax(refused), refused.shape)
                 row, column = rows[down], np.arange(width)[columns][across]
-                raise self.error(f"{self.quote(row, column)} {problem}", row)
+                cell = self.quote(row, column)
+                if np.isnan(values[down, across]) and _THOUSANDS.fullmatch(cell):
+                    problem = "has thousands separators; remove them"
+                raise self.error(f"{cell} {problem}", row)
         return values
 
     def _doubt(self, marks: NDArray[np.uint8]) -> tuple[NDArray[np.bool_], str]:
