@@ -1,0 +1,44 @@
+"""Variable labels as the headings of a table of samples."""
+
+import re
+from collections.abc import Hashable, Sequence
+from unicodedata import normalize
+
+VECTORS = ("energy", "num_occurrences", "chain_break_fraction")
+
+# What begins with a letter stays text in a spreadsheet, except for truth values and dates.
+_STAYS_TEXT = re.compile(
+    rf"(?!(true|false|{'|'.join(VECTORS)})$)"
+    r"(?!(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W*\d)"
+    r"[^\W\d](.*\S)?",
+    re.IGNORECASE,
+)
+_NEEDS_ESCAPE = re.compile(r"[^ -~]|\\| \Z")
+
+
+def column_name(label: Hashable) -> str:
+    """A heading that no other label has, and that a spreadsheet neither runs nor converts."""
+    if not isinstance(label, str):
+        return str(label)
+    if label.isprintable() and _STAYS_TEXT.fullmatch(label):
+        return label
+    return "'" + _NEEDS_ESCAPE.sub(_escape, label)
+
+
+def find_columns(headings: Sequence[str], labels: Sequence[Hashable]) -> list[int | None]:
+    """Each label's column, under the heading that `column_name` or plain `str` gives it."""
+    column_of = {heading: column for column, heading in enumerate(headings)}
+    exact = [column_of.pop(column_name(label), None) for label in labels]
+    # Editors compose accents or take them apart, and readers trim padding.
+    loose = {normalize("NFC", heading): column for heading, column in column_of.items()}
+    return [
+        loose.pop(normalize("NFC", str(label).strip()), None) if column is None else column
+        for label, column in zip(labels, exact, strict=True)
+    ]
+
+
+def _escape(match: re.Match[str]) -> str:
+    letter = match[0]
+    if letter == " ":
+        return r"\x20"
+    return letter if letter.isprintable() and letter != "\\" else ascii(letter)[1:-1]

@@ -1,0 +1,83 @@
+"""Whatever the bytes, a reader returns something sound or a ValueError that names the file."""
+
+import json
+
+import dimod
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fasthare_ocean.formats import _source, read_model
+from fasthare_ocean.formats._read import FORMATS
+from fasthare_ocean.formats._samples import read_samples
+from tests.damage import FUZZ, damaged_bytes, damaged_json
+from tests.formats.clean import FILES, JSON_MODEL
+from tests.formats.test_dimod import binary
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+SEEDS = {format: (name, text.encode()) for format, (name, text, _) in FILES.items()} | {
+    "bqm": ("m.bqm", binary(JSON_MODEL)),
+    "labelled": ("q.csv", b',a,"b c",3\na,1,2,3\n"b c",0,4.5,5\n3,0,0,-6\n'),
+    "tiny": ("q.csv", b"0,1\n1,2\n3,4\n"),
+}
+SAMPLES = dimod.SampleSet.from_samples_bqm([{"a": 1, "b": -1}, {"a": -1, "b": -1}], JSON_MODEL)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_source, "MAX_VARIABLES", 1000)  # a damaged header may ask for millions
+        yield tmp_path_factory.mktemp("fuzz")
+
+
+def check_model(path, content, format=None):
+    path.write_bytes(content)
+    try:
+        bqm = read_model(path, format).bqm
+    except ValueError as error:
+        assert str(error).startswith(str(path))
+        return
+    linear, (_, _, quadratic), offset = bqm.to_numpy_vectors(sort_labels=False)
+    assert np.isfinite([*linear, *quadratic, offset]).all()
+    assert len(set(bqm.variables)) == len(linear)
+
+
+def check_samples(path, content):
+    path.write_bytes(content)
+    try:
+        samples, _ = read_samples(path, ["a", "b"], dimod.SPIN)
+    except ValueError as error:
+        assert str(error).startswith(str(path))
+        return
+    assert np.isin(samples.record.sample, [-1, 1]).all()
+    assert (samples.record.num_occurrences >= 0).all()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@FUZZ
+@given(data=st.data(), format=st.none() | st.sampled_from(list(FORMATS)))
+def test_damaged_models(folder, seed, data, format):
+    name, content = SEEDS[seed]
+    check_model(folder / name, data.draw(damaged_bytes(content)), format)
+
+
+@FUZZ
+@given(document=damaged_json(JSON_MODEL.to_serializable()))
+def test_damaged_json_models(folder, document):
+    check_model(folder / "m.json", json.dumps(document).encode())
+
+
+@FUZZ
+@given(content=damaged_bytes(b"a,b,energy,num_occurrences\n1,-1,0.5,2\n-1,-1,3,1\n"))
+def test_damaged_tables_of_samples(folder, content):
+    check_samples(folder / "s.csv", content)
+
+
+@pytest.mark.parametrize("packed", [True, False])
+@FUZZ
+@given(data=st.data())
+def test_damaged_sample_sets(folder, packed, data):
+    document = data.draw(damaged_json(SAMPLES.to_serializable(pack_samples=packed)))
+    check_samples(folder / "s.json", json.dumps(document).encode())

@@ -1,0 +1,109 @@
+"""Tables and JSON of samples, written by this package and by others."""
+
+import csv
+import io
+import json
+
+import dimod
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fasthare_ocean.formats._samples import read_samples
+from fasthare_ocean.formats._write import SAMPLE_WRITERS, samples_as_csv
+
+LABELS = ["é", 7, ("x", 1)]
+ROWS = [[1, -1, 1], [-1, -1, 1]]
+CLEAN = "é,7,\"('x', 1)\"\n1,-1,1\n-1,-1,1\n"
+RISKY = ["=1+1", "+a", "-a", "@a", "\t=a", "\r=a", " =a", "007", "1e5", "1/2", "TRUE", "Mar1"]
+
+
+def sampleset(labels, rows, vartype="SPIN", **vectors):
+    energies = [0.5] * len(rows)
+    return dimod.SampleSet.from_samples(
+        (rows, labels), vartype, energies, sort_labels=False, **vectors
+    )
+
+
+def values(samples, labels):
+    return samples.record.sample[:, [samples.variables.index(v) for v in labels]].tolist()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        CLEAN.encode("utf-16"),
+        CLEAN.encode("cp1252"),
+        CLEAN.replace("é", "e\u0301"),
+        "Run 7\n\n" + CLEAN,
+        "('x', 1);7;é;Energy\n1,0;-1,0;1,0;-2,5\n1;-1;-1;0\n",
+        "é\t7\t('x', 1)\r\n1\t-1\t+1\r\n-1\t-1\t1e0\r\n",
+        ",é,7,\"('x', 1)\",energy,num_occurrences\n0,1,-1,1,n/a,1\n1,-1,-1,1,2.5,1\n",
+        json.dumps([dict(zip(map(str, LABELS), row, strict=True)) for row in ROWS]),
+        json.dumps(sampleset(LABELS, ROWS).to_serializable()),
+        json.dumps(sampleset(LABELS, ROWS).change_vartype("BINARY").to_serializable()),
+    ],
+)
+def test_samples_as_others_save_them(save, content):
+    assert values(read_samples(save(content), LABELS, dimod.SPIN)[0], LABELS) == ROWS
+
+
+def test_vectors_are_kept_and_skipped_columns_are_named(save):
+    path = save("a,who,Num_Occurrences,chain_break_fraction\n1,me,3,0.25\n")
+    samples, notes = read_samples(path, ["a"], dimod.BINARY)
+    assert samples.record.num_occurrences.tolist() == [3]
+    assert samples.record.chain_break_fraction.tolist() == [0.25]
+    assert notes == ["Columns of no variable of the reduced model were skipped: 'who'."]
+
+
+def unpacked(**changes):
+    document = sampleset(["a", "b"], [[1, -1]]).to_serializable(pack_samples=False)
+    document["sample_data"] |= changes
+    return json.dumps(document)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a,c\n1,1\n", "line 1: variable 'b' of the reduced model is missing"),
+        ("1,-1\n1,1\n", "line 1: variable 'a' .* must name their variables"),
+        ("a,b,a\n1,1,1\n", "line 1: the heading 'a' occurs more than once"),
+        ("a,b\n1,1\n1,0\n", "line 3: '0' under 'b' is neither -1 nor 1"),
+        ("a,b\n1,1\n#N/A,1\n", "line 3: '#N/A' is not a finite number"),
+        ("a,b\n1,1\n1", "line 3: expected 2 values .* truncated"),
+        ("a,b,num_occurrences\n1,1,-2\n", "line 2: '-2' under 'num_occurrences' is not a count"),
+        ('[{"a": 1, "b": 1}, {"a": 1}]', "missing variable 'b'"),
+        ('{"a": 1, "b": 0.5}', "0.5 is neither -1 nor 1"),
+        ("[[1, 1]]", "objects that map labels to values"),
+        (unpacked(data=[[1, 1.5]]), "1.5 is neither -1 nor 1"),
+        (unpacked(shape=[5, 5]), "not a sound dimod sample set"),
+    ],
+)
+def test_unsound_samples(save, text, message):
+    with pytest.raises(ValueError, match=f"samples.csv.*{message}"):
+        read_samples(save(text, "samples.csv"), ["a", "b"], dimod.SPIN)
+
+
+def test_labels_stay_text_in_a_spreadsheet():
+    labels = [*RISKY, "plain", "x[1]", 3]
+    heading = next(csv.reader(io.StringIO(samples_as_csv(sampleset(labels, [[1] * len(labels)])))))
+    assert all(name.startswith("'") for name in heading[: len(RISKY)])
+    assert heading[len(RISKY) :] == ["plain", "x[1]", "3", "energy", "num_occurrences"]
+
+
+awkward = st.sampled_from([*RISKY, "1", 1, "'1", "energy", "#a", "%a", "", "a ", "a\\x20", "[a"])
+texts = st.text("a1 ,;\"'\n\xa0é\\|#", max_size=4) | st.text(max_size=3)
+labels = awkward | texts | st.integers(-3, 3) | st.tuples(texts, st.integers(0, 3))
+
+
+@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@given(st.lists(labels, min_size=1, max_size=5, unique=True), st.sampled_from(list(SAMPLE_WRITERS)))
+def test_written_samples_come_back_under_any_labels(tmp_path_factory, labels, suffix):
+    rows = [[1 if up == down else -1 for up in range(len(labels))] for down in range(len(labels))]
+    path = tmp_path_factory.getbasetemp() / f"samples{suffix}"
+    with path.open("wb") as file:
+        SAMPLE_WRITERS[suffix](sampleset(labels, rows, num_occurrences=[2] * len(rows)), file)
+    samples, notes = read_samples(path, labels, dimod.SPIN)
+    assert (values(samples, labels), notes) == (rows, [])
+    assert samples.record.num_occurrences.tolist() == [2] * len(rows)

@@ -1,0 +1,127 @@
+"""Files as editors, shells and spreadsheets save them read like the clean ones."""
+
+import gzip
+import re
+
+import pytest
+
+from fasthare_ocean.formats import _source, read_model
+from tests.formats.clean import FILES, GRAPH, TABLES, assert_same
+
+ENCODINGS = {
+    "clean": str.encode,
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 big-endian": lambda text: ("\ufeff" + text).encode("utf-16-be"),
+    "utf-16 without a mark": lambda text: text.encode("utf-16-le"),
+    "utf-32": lambda text: text.encode("utf-32"),
+    "crlf": lambda text: text.replace("\n", "\r\n"),
+    "cr": lambda text: text.replace("\n", "\r"),
+    "blank lines": lambda text: "\n" + text.replace("\n", "\n \t\n\n"),
+    "no last line feed": str.rstrip,
+    "dos end mark": lambda text: text + "\x1a",
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "gzip of utf-16": lambda text: gzip.compress(text.encode("utf-16")),
+}
+LAYOUTS = {
+    "tabs": lambda text: text.replace(" ", "\t"),
+    "aligned": lambda text: "  " + text.replace(" ", " \t\t ").replace("\n", " \n  "),
+    "no-break spaces": lambda text: text.replace(" ", "\xa0"),
+    "commas": lambda text: text.replace(" ", ","),
+    "commas and spaces": lambda text: text.replace(" ", ", "),
+    "quoted": lambda text: re.sub(r"[^ \n]+", r'"\g<0>"', text).replace(" ", ","),
+    "semicolons": lambda text: text.replace(" ", ";"),
+    "decimal commas": lambda text: text.replace(" ", ";").replace(".", ","),
+    "decimal commas and tabs": lambda text: text.replace(" ", "\t").replace(".", ","),
+    "padded by a spreadsheet": lambda text: text.replace(" ", ";").replace("\n", ";;\n;;;\n"),
+    "excel hint": lambda text: "sep=;\n" + text.replace(" ", ";"),
+    "exponents": lambda text: text.replace("1.5", "+15E-1").replace("0.25", "2.5d-01"),
+    "bare point": lambda text: text.replace("0.25", ".25").replace("-2\n", "-2.\n"),
+    "typographic minus": lambda text: text.replace("-", "\N{MINUS SIGN}"),
+    "comments": lambda text: "% one\n" + text.replace("\n", " # two\n#three\n"),
+    "code fence": lambda text: f"```text\n{text}```\n",
+    "title": lambda text: "Run of 3 May 2024\n" + text,
+    "windows-1252": lambda text: f"# Jünger\n{text}".encode("cp1252"),
+    "shift-jis": lambda text: f"# 最大カット\n{text}".encode("shift_jis"),
+}
+
+
+@pytest.mark.parametrize("change", ENCODINGS)
+@pytest.mark.parametrize("format", FILES)
+def test_encodings(read, format, change):
+    name, text, expected = FILES[format]
+    for option in (None, format):
+        model = read(ENCODINGS[change](text), name, format=option)
+        assert model.format == format
+        assert_same(model.bqm, expected)
+
+
+@pytest.mark.parametrize("change", LAYOUTS)
+@pytest.mark.parametrize("format", TABLES)
+def test_layouts(read, format, change):
+    name, text, expected = FILES[format]
+    model = read(LAYOUTS[change](text), name)
+    assert model.format == format
+    assert_same(model.bqm, expected)
+
+
+def test_numbers_round_as_python_rounds_them(read):
+    numbers = ["0.1", "1e-05", "5e-324", "123456789012345678", "2.2250738585072011e-308", "-7"]
+    lines = [f"{k} {k} {number}" for k, number in enumerate(numbers)]
+    bqm = read("\n".join(["# vartype=SPIN", *lines])).bqm
+    assert list(bqm.linear.values()) == list(map(float, numbers))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("3 2\n1 2 5\n2 3 1,250\n", "line 3: '1,250' is ambiguous"),
+        ("3;2\n1;2;5\n2;3;1.250\n", "line 3: '1.250' is ambiguous"),
+        ("3;3\n1;2;0,5\n2;3;1.25\n1;3;2,5\n", "line 3: '1.25' .* both points and commas"),
+        ("3;2\n1;2;5\n2;3;1.250,5\n", "line 3: '1.250,5' has thousands separators"),
+    ],
+)
+def test_a_mark_that_may_set_off_thousands_is_refused(read, text, message):
+    with pytest.raises(ValueError, match=message):
+        read(text, "g.mc")
+
+
+@pytest.mark.parametrize("text", ["3 2\n1 2 0,5\n2 3 1,250\n", "3;2\n1;2;5\n2;3;1,250\n"])
+def test_the_rest_of_the_file_can_settle_the_mark(read, text):
+    assert read(text, "g.mc").bqm.quadratic[2, 3] == 0.625
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "empty"),
+        (b"# nothing\n\n", "only comments"),
+        (b"Dear reader,\nno model here.\n", "no numbers"),
+        (b"PK\x03\x04sheet", "workbook"),
+        (b"DIMODCQM\x02\x00", "not a binary quadratic"),
+        (b"%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 1\n2 1 1\n", "Matrix Market"),
+        (b"3 2\n1 2 1\n2 3 1\0\0\0", "NUL bytes"),
+        (gzip.compress(GRAPH.encode())[:-9], "gzip data is truncated"),
+        (GRAPH.encode("utf-16")[:-1], "UTF-16 text is truncated"),
+    ],
+)
+def test_what_is_not_a_model_is_named(read, content, message):
+    with pytest.raises(ValueError, match=f"model.txt.*{message}"):
+        read(content)
+
+
+def test_a_file_beyond_the_limit_is_refused_packed_or_not(read, monkeypatch):
+    monkeypatch.setattr(_source, "MAX_BYTES", 1000)
+    text = (GRAPH + "\n" * 1000).encode()
+    for content in (text, gzip.compress(text)):
+        with pytest.raises(ValueError, match="limit of 1,000 bytes"):
+            read(content)
+
+
+def test_the_separator_is_found_below_long_comments(read):
+    assert read("# long\n" * 20_000 + GRAPH.replace(" ", ",")).bqm == FILES["maxcut"][2]
+
+
+def test_a_missing_file_is_an_os_error(tmp_path):
+    with pytest.raises(FileNotFoundError):
+        read_model(tmp_path / "absent.mc")
