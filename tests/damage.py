@@ -5,27 +5,9 @@ from hypothesis import strategies as st
 
 FUZZ = settings(max_examples=80, derandomize=True, deadline=None, database=None)
 
-_PIECES = st.binary(max_size=3) | st.sampled_from(
-    [
-        b"",
-        b"\n",
-        b" ",
-        b"\t",
-        b",",
-        b";",
-        b'"',
-        b"#",
-        b"-",
-        b".",
-        b"e",
-        b"0",
-        b"1",
-        b"9",
-        b"[",
-        b"a",
-    ]
-    + [b"nan", b"1e308", b"99999999999999999999", b"\xff\xff\xff\xff", b"\xe2\x88\x92"]
-)
+_LETTERS = [bytes([letter]) for letter in b'\n \t,;"#-.e019[a']
+_WORDS = [b"", b"nan", b"1e308", b"9" * 20, b"\xff" * 4, "\N{MINUS SIGN}".encode()]
+_PIECES = st.binary(max_size=3) | st.sampled_from(_LETTERS + _WORDS)
 _VALUES = st.recursive(
     st.none()
     | st.booleans()

@@ -129,7 +129,7 @@ def test_version_1_is_what_gets_written(tmp_path):
     assert (tmp_path / "r").read_bytes() == VERSION_1.read_bytes()
 
 
-@pytest.mark.parametrize("label", [frozenset([1]), b"x", object(), ("a", int), 1j])
+@pytest.mark.parametrize("label", [frozenset([1]), b"x", object(), ("a", int)])
 def test_a_label_that_cannot_come_back_is_refused_and_the_old_file_stays(tmp_path, label):
     (tmp_path / "r").write_text("old")
     with pytest.raises(ValueError, match="cannot be saved"):

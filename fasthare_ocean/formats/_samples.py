@@ -151,7 +151,7 @@ def _check_values(source: Source, values: np.ndarray, vartype: dimod.Vartype) ->
 
 def _note_skipped(source: Source, names: list[str]) -> None:
     if names:
-        shown = ", ".join(map(repr, names[:3])) + (", ..." if len(names) > 3 else "")
+        shown = ", ".join(map(repr, names[:3])) + (" and more" if len(names) > 3 else "")
         source.notes.append(f"Columns of no variable of the reduced model were skipped: {shown}.")
 
 

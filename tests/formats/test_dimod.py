@@ -1,6 +1,7 @@
 """dimod's JSON and binary files, against dimod's own writers."""
 
 import gzip
+import itertools
 import json
 import struct
 
@@ -16,7 +17,7 @@ LABELS = [range(4), [3, 1, 0, 2], ["é", ("x", (1, 2)), 2.5, -7], []]
 def model(labels, dtype=np.float64):
     bqm = dimod.BQM("BINARY", dtype=dtype)
     bqm.add_linear_from((label, 0.5 + place) for place, label in enumerate(labels))
-    bqm.add_quadratic_from((u, v, -1.25) for u, v in zip(labels, labels[1:], strict=False))
+    bqm.add_quadratic_from((u, v, -1.25) for u, v in itertools.pairwise(labels))
     bqm.offset = 3
     return bqm
 

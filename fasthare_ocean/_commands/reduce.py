@@ -1,0 +1,122 @@
+"""``fasthare-ocean reduce``."""
+
+import argparse
+import warnings
+from contextlib import ExitStack
+from importlib.util import find_spec
+
+import dimod
+
+from fasthare_ocean import _reduction_file
+from fasthare_ocean._atomic import replacing
+from fasthare_ocean._commands import arguments as shared
+from fasthare_ocean._commands.report import Report
+from fasthare_ocean.formats import read_model
+from fasthare_ocean.formats._write import MODEL_WRITERS
+from fasthare_ocean.qubits import compare_embeddings
+from fasthare_ocean.reduce import reduce_bqm
+from fasthare_ocean.reduction import Reduction
+
+HELP = "show how far a model shrinks, and write the smaller model"
+
+_FULL_SIZES = {"pegasus": 16, "zephyr": 12}  # Advantage and Advantage2
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    shared.add_model_arguments(parser)
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=shared.path_ending_in(MODEL_WRITERS),
+        metavar="FILE",
+        help="write the reduced model, as dimod's .bqm or .json",
+    )
+    parser.add_argument("--reduction", metavar="FILE", help="save the reduction, for expand")
+    qubits = parser.add_argument_group("physical qubits")
+    qubits.add_argument(
+        "--qubits",
+        type=_topology,
+        metavar="GRAPH",
+        help="count them before and after, on pegasus or zephyr, or a size such as pegasus:6",
+    )
+    qubits.add_argument(
+        "--picture",
+        type=shared.path_ending_in([".png", ".svg", ".pdf"]),
+        metavar="FILE",
+        help="draw both embeddings, as .png, .svg or .pdf (default graph: pegasus)",
+    )
+    qubits.add_argument(
+        "--embedding-time-limit",
+        type=shared.whole_number(1, 10**6),
+        default=60,
+        metavar="SECONDS",
+        help="for each of the two searches (default: %(default)s)",
+    )
+    qubits.add_argument(
+        "--seed", type=shared.seed, default=0, help="for the searches (default: %(default)s)"
+    )
+
+
+def run(arguments: argparse.Namespace) -> Report:
+    outputs = [arguments.output, arguments.reduction, arguments.picture]
+    shared.check_outputs([arguments.file], outputs)
+    if arguments.picture and find_spec("matplotlib") is None:
+        raise ImportError("--picture needs Matplotlib: pip install matplotlib")
+    model = read_model(arguments.file, arguments.format, vartype=arguments.vartype)
+    reduction = reduce_bqm(model.bqm, **shared.reduction_options(arguments))
+    _write(reduction, arguments.output, arguments.reduction)
+
+    report = Report()
+    report.add_reduction(arguments.file, model, reduction.stats)
+    if not reduction.bqm.num_variables:
+        report.add_energy(float(reduction.bqm.offset), True, is_cut=model.format == "maxcut")
+    for path in filter(None, outputs):
+        report.add("wrote", path)
+    if arguments.qubits or arguments.picture:
+        if reduction.stats["timed_out"]:
+            warnings.warn("the qubit report reduces again, with no time limit", stacklevel=1)
+        _add_qubits(report, model.bqm, arguments)
+    return report
+
+
+def _write(reduction: Reduction, model_path: str | None, reduction_path: str | None) -> None:
+    # The two belong together, so neither replaces an older file until both are written.
+    with ExitStack() as files:
+        if model_path is not None:
+            file = files.enter_context(replacing(model_path))
+            MODEL_WRITERS[shared.suffix(model_path)](reduction.bqm, file)
+            file.flush()
+        if reduction_path is not None:
+            _reduction_file.write(reduction, files.enter_context(replacing(reduction_path)))
+
+
+def _add_qubits(
+    report: Report, bqm: dimod.BinaryQuadraticModel, arguments: argparse.Namespace
+) -> None:
+    from dwave.graphs import pegasus_graph, zephyr_graph
+
+    topology, size = arguments.qubits or _topology("pegasus")
+    comparison = compare_embeddings(
+        bqm,
+        pegasus_graph(size) if topology == "pegasus" else zephyr_graph(size),
+        rules=arguments.rules,
+        alpha=arguments.alpha,
+        strict=arguments.strict,
+        seed=arguments.seed,
+        time_limit=arguments.embedding_time_limit,
+    )
+    report.figures["qubits"] = {"topology": topology, "size": size} | comparison.to_dict()
+    title = (
+        f"On {topology.title()} {topology[0].upper()}{size}, of {len(comparison.target):,} qubits"
+    )
+    report.lines += ["", f"{title}:", str(comparison)]
+    if arguments.picture:
+        with replacing(arguments.picture) as file:
+            comparison.draw().savefig(file, format=shared.suffix(arguments.picture)[1:])
+
+
+def _topology(text: str) -> tuple[str, int]:
+    name, has_size, size = text.lower().partition(":")
+    if name not in _FULL_SIZES:
+        raise argparse.ArgumentTypeError(f"{name!r} is neither pegasus nor zephyr")
+    return name, shared.whole_number(2, 32)(size) if has_size else _FULL_SIZES[name]

@@ -1,0 +1,72 @@
+"""What a subcommand found, for people and as JSON."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import dimod
+import numpy as np
+
+from fasthare_ocean._atomic import replacing
+from fasthare_ocean._commands.arguments import suffix
+from fasthare_ocean.formats import ModelFile
+from fasthare_ocean.formats._write import SAMPLE_WRITERS
+
+
+@dataclass
+class Report:
+    """Lines of text, and the same facts as plain JSON types."""
+
+    lines: list[str] = field(default_factory=list)
+    figures: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def text(self) -> str:
+        return "\n".join(self.lines)
+
+    def add(self, name: str, value: str) -> None:
+        self.lines.append(f"{name:<13}{value}")
+
+    def add_reduction(self, path: str, model: ModelFile, stats: dict[str, Any]) -> None:
+        """How the file was read, and what was removed."""
+        self.figures |= {"file": path, "format": model.format, "description": model.description}
+        self.figures |= {"vartype": model.bqm.vartype.name} | stats
+        self.lines.append(f"{path}: {model.description}")
+        for name in ("variables", "couplers"):
+            before, after = stats[name], stats[f"reduced_{name}"]
+            share = f" ({_percent(before - after, before)} removed)" if after < before else ""
+            self.add(name, f"{before:,} -> {after:,}{share}")
+        used = [f"{rule} {count:,}" for rule, count in stats["removed"].items() if count]
+        self.add("removed by", ", ".join(used) or "no rule: the model did not shrink")
+        self.add("bias growth", f"{stats['bias_growth']:.3g}x")
+        stopped = ", stopped by the time limit" if stats["timed_out"] else ""
+        self.add("reducing", f"{stats['seconds']:.3f} s{stopped}")
+
+    def add_energy(self, energy: float, is_optimal: bool, is_cut: bool = False) -> None:
+        self.figures |= {"energy": energy, "optimal": is_optimal}
+        proof = " (optimal: the reduction solved the model)" if is_optimal else ""
+        self.add("best energy", f"{energy:.15g}{proof}")
+        if is_cut:
+            self.figures["cut"] = 0.0 - energy
+            self.add("best cut", f"{0.0 - energy:.15g}")
+
+    def add_samples(
+        self, sampleset: dimod.SampleSet, is_optimal: bool, is_cut: bool = False
+    ) -> None:
+        """The number of samples and the best one."""
+        record = sampleset.record
+        best = int(np.argmin(record.energy))
+        self.figures["num_reads"] = int(record.num_occurrences.sum())
+        self.add("reads", f"{self.figures['num_reads']:,}")
+        self.add_energy(float(record.energy[best]), is_optimal, is_cut)
+        pairs = zip(sampleset.variables, record.sample[best].tolist(), strict=True)
+        self.figures["best_sample"] = list(pairs)
+
+    def write_samples(self, sampleset: dimod.SampleSet, path: str) -> None:
+        with replacing(path) as file:
+            SAMPLE_WRITERS[suffix(path)](sampleset, file)
+        self.add("wrote", path)
+
+
+def _percent(part: int, whole: int) -> str:
+    """Rounded down, so that 100% means all."""
+    return f"{1000 * part // whole / 10:.1f}%"

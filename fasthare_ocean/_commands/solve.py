@@ -1,0 +1,86 @@
+"""``fasthare-ocean solve``."""
+
+import argparse
+import time
+from typing import Any
+
+import dimod
+
+from fasthare_ocean._commands import arguments as shared
+from fasthare_ocean._commands.report import Report
+from fasthare_ocean.composite import FastHareComposite
+from fasthare_ocean.formats import read_model
+
+HELP = "reduce a model, sample what is left, and report the best energy"
+
+_ANNEALER_READS = 10
+_QPU_READS = 100
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    shared.add_model_arguments(parser)
+    shared.add_samples_output(parser)
+    sampling = parser.add_argument_group("sampling")
+    sampling.add_argument(
+        "--qpu",
+        action="store_true",
+        help="use the QPU of your D-Wave configuration, in place of simulated annealing",
+    )
+    sampling.add_argument(
+        "--num-reads",
+        type=shared.whole_number(1, 10**6),
+        metavar="N",
+        help=f"how many samples (default: {_ANNEALER_READS}, or {_QPU_READS} on a QPU)",
+    )
+    sampling.add_argument(
+        "--seed", type=shared.seed, help="for the annealer or, on a QPU, the embedding"
+    )
+
+
+def run(arguments: argparse.Namespace) -> Report:
+    shared.check_outputs([arguments.file], [arguments.output])
+    model = read_model(arguments.file, arguments.format, vartype=arguments.vartype)
+    start = time.perf_counter()
+    sampleset, sampler = (_sample_qpu if arguments.qpu else _anneal)(model.bqm, arguments)
+    stats = sampleset.info["fasthare"]
+    seconds = max(time.perf_counter() - start - stats["seconds"], 0.0)
+    is_solved = stats["reduced_variables"] == 0
+
+    report = Report()
+    report.add_reduction(arguments.file, model, stats)
+    report.figures |= {"sampler": None if is_solved else sampler, "sampling_seconds": seconds}
+    report.add("sampling", "not needed" if is_solved else f"{seconds:.3f} s by {sampler}")
+    report.add_samples(sampleset, is_solved, is_cut=model.format == "maxcut")
+    if arguments.output:
+        report.write_samples(sampleset, arguments.output)
+    return report
+
+
+def _anneal(
+    bqm: dimod.BinaryQuadraticModel, arguments: argparse.Namespace
+) -> tuple[dimod.SampleSet, str]:
+    from fasthare_ocean._commands.annealer import WatchedAnnealer  # slow to import
+
+    options = shared.reduction_options(arguments)
+    sampler = FastHareComposite(WatchedAnnealer(options["progress"]), **options)
+    reads = arguments.num_reads or _ANNEALER_READS
+    return sampler.sample(bqm, num_reads=reads, seed=arguments.seed), "simulated annealing"
+
+
+def _sample_qpu(
+    bqm: dimod.BinaryQuadraticModel, arguments: argparse.Namespace
+) -> tuple[dimod.SampleSet, str]:
+    from dwave.system import DWaveSampler
+
+    parameters: dict[str, Any] = {"num_reads": arguments.num_reads or _QPU_READS}
+    if arguments.seed is not None:
+        parameters["embedding_parameters"] = {"random_seed": arguments.seed}
+    try:
+        qpu = DWaveSampler()
+    except Exception as error:  # the client raises many kinds, from its own and from requests
+        reason = str(error) or type(error).__name__
+        raise ValueError(f"no QPU could be reached ({reason}); check with 'dwave ping'") from error
+    with FastHareComposite(qpu, **shared.reduction_options(arguments)) as sampler:
+        sampleset = sampler.sample(bqm, **parameters)
+        sampleset.resolve()
+        return sampleset, qpu.solver.name
