@@ -13,6 +13,7 @@ _STAYS_TEXT = re.compile(
     r"[^\W\d](.*\S)?",
     re.IGNORECASE,
 )
+_FLOAT = re.compile(r"-?[0-9]+\.[0-9]+(e[-+][0-9]+)?", re.IGNORECASE)
 _NEEDS_ESCAPE = re.compile(r"[^ -~]|\\| \Z")
 
 
@@ -29,12 +30,19 @@ def find_columns(headings: Sequence[str], labels: Sequence[Hashable]) -> list[in
     """Each label's column, under the heading that `column_name` or plain `str` gives it."""
     column_of = {heading: column for column, heading in enumerate(headings)}
     exact = [column_of.pop(column_name(label), None) for label in labels]
-    # Editors compose accents or take them apart, and readers trim padding.
-    loose = {normalize("NFC", heading): column for heading, column in column_of.items()}
+    loose = {_loosely(heading): column for heading, column in column_of.items()}
     return [
-        loose.pop(normalize("NFC", str(label).strip()), None) if column is None else column
+        loose.pop(_loosely(label), None) if column is None else column
         for label, column in zip(labels, exact, strict=True)
     ]
+
+
+def _loosely(label: Hashable) -> str:
+    """Editors compose accents or take them apart, and NumPy writes 7 as 7.0 or 7.000e+00."""
+    text = normalize("NFC", str(label).strip())
+    if _FLOAT.fullmatch(text) and float(text).is_integer():
+        return str(int(float(text)))
+    return text
 
 
 def _escape(match: re.Match[str]) -> str:

@@ -86,12 +86,13 @@ def _columns(
 ) -> list[int]:
     found = find_columns(names, labels)
     if None in found:
-        raise source.error(
-            f"variable {labels[found.index(None)]!r} of the reduced model is missing, with "
-            f"{found.count(None) - 1:,} more; samples must name their variables, which a table "
-            "does in a first line that is not a comment",
-            line,
-        )
+        missing = found.count(None)
+        problem = f"variable {labels[found.index(None)]!r} of the reduced model is missing"
+        if missing > 1:
+            problem += f", with {missing - 1:,} more"
+        if missing > len(labels) / 2:
+            problem += "; samples must name their variables, in a first line that is not a comment"
+        raise source.error(problem, line)
     columns = [column for column in found if column is not None]
     uses = Counter(names)
     for column in columns:

@@ -83,7 +83,7 @@ class Source:
     @property
     def is_json(self) -> bool:
         """Whether the text starts as a JSON object or array does, perhaps after a stray line."""
-        return re.match(rb'\s*[{\[]|.*\n\s*\{\s*"', self.text) is not None
+        return re.match(rb'\s*[{\[]|.*\n[\s\[]*\{\s*"', self.text) is not None
 
     def json(self) -> Any:
         """The content, parsed as JSON."""

@@ -36,6 +36,7 @@ def values(samples, labels):
         CLEAN.encode("utf-16"),
         CLEAN.encode("cp1252"),
         CLEAN.replace("é", "e\u0301"),
+        CLEAN.replace("7", "7.000e+00"),
         "Run 7\n\n" + CLEAN,
         "('x', 1);7;é;Energy\n1,0;-1,0;1,0;-2,5\n1;-1;-1;0\n",
         "é\t7\t('x', 1)\r\n1\t-1\t+1\r\n-1\t-1\t1e0\r\n",
