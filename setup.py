@@ -22,6 +22,7 @@ extensions = [
         [str(source)],
         language="c++",
         include_dirs=[str(source.parent)],
+        depends=[str(header) for header in source.parent.glob("*.h")],
         extra_compile_args=FLAGS,
         # The engine keeps its data in C++ vectors, which Cython's own checks do not cover.
         define_macros=[("_GLIBCXX_ASSERTIONS", "1")] if CHECKED else [],

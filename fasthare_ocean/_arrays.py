@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 
 import dimod
 import numpy as np
 from dimod.variables import Variables
+
+from fasthare_ocean._engine.biases import absolute_sum, substitute
 
 # Scores add a few sums of biases together, and that must not overflow either.
 LARGEST_TOTAL = 1e307
@@ -36,24 +39,22 @@ class ModelArrays:
             raise TypeError(f"expected a dimod.BinaryQuadraticModel, not {type(bqm).__name__}")
         if isinstance(bqm.data, dimod.binary.vartypeview.VartypeView):
             bqm = bqm.copy()  # reading through a view is a hundred times slower
-        linear, (rows, columns, quadratic), _ = bqm.to_numpy_vectors(sort_labels=False)
+        linear, (rows, columns, quadratic), offset = bqm.to_numpy_vectors(sort_labels=False)
         model = cls(
-            bqm.variables.copy() if bqm.dtype != object else Variables(bqm.variables),
+            Variables(bqm.variables),
             bqm.vartype,
             _as_floats(linear),
             np.ascontiguousarray(rows, np.intc),
             np.ascontiguousarray(columns, np.intc),
             _as_floats(quadratic),
-            float(_as_floats(np.array([bqm.offset]))[0]),
+            float(_as_floats(np.array([bqm.offset]))[0] if bqm.dtype == object else offset),
         )
         model.check_biases()
         return model
 
     def check_biases(self) -> None:
         """Raise a ValueError that names a bias which is not finite, or a sum which is too large."""
-        with np.errstate(over="ignore"):
-            total = np.abs(self.linear).sum() + np.abs(self.quadratic).sum() + abs(self.offset)
-        if total <= LARGEST_TOTAL:
+        if absolute_sum(self.linear, self.quadratic) + abs(self.offset) <= LARGEST_TOTAL:
             return
         for i in np.flatnonzero(~np.isfinite(self.linear))[:1].tolist():
             raise _not_finite(f"the linear bias of {self.variables[i]!r}", self.linear[i])
@@ -68,13 +69,9 @@ class ModelArrays:
         )
 
     def to_bqm(self) -> dimod.BinaryQuadraticModel:
-        return dimod.BinaryQuadraticModel.from_numpy_vectors(
-            self.linear,
-            (self.rows, self.columns, self.quadratic),
-            self.offset,
-            self.vartype,
-            variable_order=None if self.variables.is_range else self.variables,
-        )
+        biases = self.linear, self.rows, self.columns, self.quadratic
+        labels = None if self.variables.is_range else self.variables
+        return build_bqm(*biases, self.offset, self.vartype, labels)
 
     def without_zero_couplers(self) -> ModelArrays:
         used = self.quadratic != 0
@@ -86,9 +83,8 @@ class ModelArrays:
         """Fields, rows, columns and couplings of the same model in spins, up to a constant."""
         if self.vartype is dimod.SPIN:
             return self.linear, self.rows, self.columns, self.quadratic
-        couplings = self.quadratic / 4
-        fields = self.linear / 2 + incident_sums(
-            len(self.linear), self.rows, self.columns, couplings
+        fields, couplings = substitute(
+            self.linear, self.rows, self.columns, self.quadratic, 0.5, 0.5
         )
         return fields, self.rows, self.columns, couplings
 
@@ -99,11 +95,37 @@ class ModelArrays:
         return labels[positions].tolist()
 
 
-def incident_sums(
-    size: int, rows: np.ndarray, columns: np.ndarray, biases: np.ndarray
-) -> np.ndarray:
-    """For each variable, the sum of the quadratic biases at it."""
-    return np.bincount(rows, biases, size) + np.bincount(columns, biases, size)
+def build_bqm(
+    linear: np.ndarray,
+    rows: np.ndarray,
+    columns: np.ndarray,
+    quadratic: np.ndarray,
+    offset: float,
+    vartype: dimod.Vartype,
+    labels: Iterable[Hashable] | None,
+) -> dimod.BinaryQuadraticModel:
+    """``from_numpy_vectors``, for arrays of the right types and labels that are distinct.
+
+    Its casting and relabelling take longer than a whole reduction of most models, so this goes
+    round them wherever dimod has the members to do so.
+    """
+    bqm = dimod.BinaryQuadraticModel(vartype)
+    if len(linear) == 0:
+        bqm.offset = offset
+        return bqm
+    if not hasattr(bqm.data, "_from_numpy_vectors"):
+        order = None if labels is None else list(labels)
+        return bqm.from_numpy_vectors(
+            linear, (rows, columns, quadratic), offset, vartype, variable_order=order
+        )
+    data = bqm.data._from_numpy_vectors(linear, rows, columns, quadratic, offset, vartype)
+    if labels is not None:
+        data.variables._clear()
+        data.variables._extend(labels)
+    # A model caches methods bound to its data, so the new data needs a model that has none yet.
+    bqm = object.__new__(dimod.BinaryQuadraticModel)
+    bqm.data = data
+    return bqm
 
 
 def _as_floats(biases: np.ndarray) -> np.ndarray:

@@ -7,7 +7,8 @@ from collections.abc import Collection
 import dimod
 import numpy as np
 
-from fasthare_ocean._arrays import ModelArrays, incident_sums
+from fasthare_ocean._arrays import ModelArrays, build_bqm
+from fasthare_ocean._engine import biases
 from fasthare_ocean._engine.run import Ising, Outcome, run
 from fasthare_ocean._options import Options
 from fasthare_ocean._progress import variables_left_bar
@@ -89,18 +90,12 @@ def _reduced_bqm(model: ModelArrays, outcome: Outcome) -> dimod.BinaryQuadraticM
     # The offset is whatever makes one state's energy the same in both models.
     state = np.full((1, len(linear)), model.vartype is dimod.SPIN, np.int8)
     offset = expand_values(model, outcome.kept, outcome.record, state)[1][0]
-    if model.vartype is dimod.SPIN:
+    if model.vartype is dimod.BINARY:
+        linear, quadratic = biases.substitute(linear, rows, columns, quadratic, 2, -1)
+    elif len(linear):
         offset -= linear.sum() + quadratic.sum()
-    else:
-        linear = 2 * (linear - incident_sums(len(linear), rows, columns, quadratic))
-        quadratic = 4 * quadratic
-    return dimod.BinaryQuadraticModel.from_numpy_vectors(
-        linear,
-        (rows, columns, quadratic),
-        offset,
-        model.vartype,
-        variable_order=model.labels_at(outcome.kept),
-    )
+    labels = model.labels_at(outcome.kept)
+    return build_bqm(linear, rows, columns, quadratic, offset, model.vartype, labels)
 
 
 def _same_bqm(bqm: dimod.BinaryQuadraticModel, model: ModelArrays) -> dimod.BinaryQuadraticModel:
@@ -112,4 +107,4 @@ def _same_bqm(bqm: dimod.BinaryQuadraticModel, model: ModelArrays) -> dimod.Bina
 
 def _largest_bias(ising: Ising) -> float:
     fields, _, _, couplings = ising
-    return float(max(np.abs(fields).max(initial=0), np.abs(couplings).max(initial=0)))
+    return biases.largest(fields, couplings)

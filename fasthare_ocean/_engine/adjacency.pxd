@@ -27,7 +27,9 @@ cdef class Adjacency:
 
     cdef int allocate(self, vector[int]& degrees) except -1 nogil
     cdef int link(self, int u, int v, double weight) except -1 nogil
-    cdef int unlink(self, int u, int position) except -1 nogil
+    cdef void unlink(self, int u, int position) noexcept nogil
+    cdef void detach(self, Arc arc) noexcept nogil
+    cdef int reattach(self, Arc arc, int u, double weight) except -1 nogil
     cdef void reweigh(self, int u, int position, double weight) noexcept nogil
     cdef int find(self, int u, int v) except -2 nogil
     cdef double weight(self, int u, int v) except? -1 nogil

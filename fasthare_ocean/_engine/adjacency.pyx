@@ -39,12 +39,28 @@ cdef class Adjacency:
         self.edges += 1
         return 0
 
-    cdef int unlink(self, int u, int position) except -1 nogil:
+    cdef void unlink(self, int u, int position) noexcept nogil:
         cdef Arc arc = self.vertices[u].arcs[position]
         remove_arc(self, u, position)
+        self.detach(arc)
+
+    # A vertex that is going does one of the next two with each arc, then drops its own list whole.
+
+    cdef void detach(self, Arc arc) noexcept nogil:
+        """Remove an edge from the list at the far end of an arc."""
         remove_arc(self, arc.to, arc.back)
         self.edges -= 1
-        return 0
+
+    cdef int reattach(self, Arc arc, int u, double weight) except -1 nogil:
+        """Move the near end of an edge to u, which has no such edge. |weight| must be the same."""
+        cdef Arc* opposite = &self.vertices[arc.to].arcs[arc.back]
+        cdef bint indexed = is_indexed(self, arc.to)
+        if indexed:
+            forget(self, arc.to, opposite.to)
+        opposite[0] = Arc(u, self.vertices[u].degree, weight)
+        if indexed:
+            slot_of(self, arc.to, u)[0] = arc.back
+        return append_arc(self, u, Arc(arc.to, arc.back, weight))
 
     cdef void reweigh(self, int u, int position, double weight) noexcept nogil:
         cdef Arc* arc = &self.vertices[u].arcs[position]
@@ -78,8 +94,8 @@ cdef inline void update_sum(
     cdef double before = vertex.absolute_weight
     vertex.absolute_weight = before - removed + added
     if graph.sums_drift:
-        vertex.churn += before / (vertex.degree + 8)
-        if vertex.churn > vertex.absolute_weight:
+        vertex.churn += before
+        if vertex.churn > (vertex.degree + 8) * vertex.absolute_weight:
             vertex.churn = vertex.absolute_weight = 0
             for arc in vertex.arcs[:vertex.degree]:
                 vertex.absolute_weight += fabs(arc.weight)

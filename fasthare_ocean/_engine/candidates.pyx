@@ -5,7 +5,6 @@ them with its common neighbours, found once for all of them.
 """
 
 from libc.math cimport fabs, floor
-from libcpp.algorithm cimport partial_sort
 
 from fasthare_ocean._engine.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.clock cimport spend
@@ -25,6 +24,7 @@ cdef class Candidates:
         cdef int z
         cdef Arc arc
         cdef double lighter_end
+        cdef Candidate candidate
         count = min(count, vertex.degree)
         if count == 0 or vertex.degree < 2:
             return 0
@@ -37,9 +37,11 @@ cdef class Candidates:
             self.weight_to[arc.to] = arc.weight
             self.marked.push_back(arc.to)
             lighter_end = min(vertex.absolute_weight, self.graph.vertices[arc.to].absolute_weight)
-            self.chosen.push_back(Candidate(2 * fabs(arc.weight) - lighter_end, arc.to, arc.weight))
-        if count < vertex.degree:
-            partial_sort(self.chosen.begin(), self.chosen.begin() + count, self.chosen.end(), ahead)
+            candidate = Candidate(2 * fabs(arc.weight) - lighter_end, arc.to, arc.weight)
+            if count == vertex.degree:
+                self.chosen.push_back(candidate)
+            elif self.chosen.size() < <size_t>count or ahead(candidate, self.chosen.back()):
+                insert_in_order(self.chosen, candidate, count)
         return count
 
     cdef int describe(self, int rank, Edge* edge) except -1 nogil:
@@ -64,6 +66,19 @@ cdef class Candidates:
             self.vertex, v, self.chosen[rank].weight, self.corners.data(), self.corners.size()
         )
         return 0
+
+
+cdef inline int insert_in_order(
+    vector[Candidate]& chosen, Candidate candidate, size_t most
+) except -1 nogil:
+    if chosen.size() < most:
+        chosen.push_back(candidate)
+    cdef size_t place = chosen.size() - 1
+    while place and ahead(candidate, chosen[place - 1]):
+        chosen[place] = chosen[place - 1]
+        place -= 1
+    chosen[place] = candidate
+    return 0
 
 
 cdef inline bint ahead(const Candidate& first, const Candidate& second) noexcept nogil:

@@ -9,13 +9,15 @@ ctypedef int (*Kernel)(
 ) noexcept nogil
 
 
-# What each state of half of the boundary adds.
+# What each state of half of the boundary adds, worked out when first asked for.
 cdef struct Half:
+    int first  # the place in the window of its first vertex
     vector[int16_t] pulls  # `stride` numbers a state, laid out as in minimisers.h
     vector[uint64_t] cut
+    vector[char] known
 
 
-# A mask has one bit for each of the window's first 64 edges. `cut` masks mark those whose ends differ.
+# A mask has a bit for each of the window's first 64 edges. A `cut` marks those whose ends differ.
 cdef class Enumeration:
     cdef Graph graph
     cdef Window window

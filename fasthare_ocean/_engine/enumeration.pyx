@@ -8,7 +8,7 @@ had to be rounded for that, and the shortlist disagrees on a claim, is it ranked
 from libc.math cimport INFINITY, fabs, floor, frexp, ldexp
 from libc.string cimport memset
 
-from fasthare_ocean._engine.clock cimport spend
+from fasthare_ocean._engine.clock cimport count_work, spend
 from fasthare_ocean._engine.graph cimport tolerance
 from fasthare_ocean._engine.window cimport WindowEdge
 
@@ -18,6 +18,7 @@ cdef extern from "minimisers.h" nogil:
         const int16_t*, int, int, const int16_t*, const int16_t*, int, int*
     ) noexcept
     Kernel fastest_minimisers() noexcept
+    void add_rows(int16_t*, const int16_t*, const int16_t*, int) noexcept
 
 cdef enum:
     LANE_BITS = 5
@@ -47,8 +48,8 @@ cdef class Enumeration:
         cdef unsigned int step = <uint64_t>0x9E3779B9U >> (32 - free) | 1
         round_weights(self)
         fill_interior(self)
-        fill_half(self, &self.low, interior, low_bits)
-        fill_half(self, &self.high, interior + low_bits, free - low_bits)
+        start_half(self, &self.low, interior, low_bits)
+        start_half(self, &self.high, interior + low_bits, free - low_bits)
         self.same = self.opposite = ~<uint64_t>0 >> (64 - min(claims, 64))
         self.choices.clear()
         self.choice_ends.clear()
@@ -59,8 +60,8 @@ cdef class Enumeration:
                 self.table.data(),
                 self.rows,
                 lanes,
-                &self.low.pulls[low * self.stride],
-                &self.high.pulls[high * self.stride],
+                pulls_of(self, &self.low, low),
+                pulls_of(self, &self.high, high),
                 self.slack,
                 self.states.data(),
             )
@@ -128,7 +129,7 @@ cdef int fill_interior(Enumeration self) except -1 nogil:
     self.stride = LANES + max(self.rows, 16)
     if self.table.size() < <size_t>1 << bits:
         self.table.resize(1 << bits)
-        self.scratch.resize(2 << bits)
+        self.scratch.resize(1 << bits)
         self.states.resize(1 << bits)
         self.cuts.resize(1 << bits)
     cdef int16_t* table = self.table.data()
@@ -150,24 +151,44 @@ cdef int fill_interior(Enumeration self) except -1 nogil:
     return spend(self.graph.clock, 100 + 4 * self.rows)
 
 
-cdef int fill_half(Enumeration self, Half* half, int first, int count) except -1 nogil:
-    """What setting these boundary spins to -1 adds to the cut of each interior state."""
-    cdef int i, j, k, size, stride = self.stride
-    cdef int row_bits = max(self.window.interior - LANE_BITS, 0)
-    if half.pulls.size() < <size_t>stride << count:
-        half.pulls.resize(<size_t>stride << count)
-    cdef int16_t* pulls = half.pulls.data()
-    cdef int16_t* one = self.scratch.data()
-    memset(pulls, 0, stride * sizeof(int16_t))
-    for i in range(count):
-        subset_sums(one, self.weights[first + i], LANE_BITS)
-        subset_sums(one + LANES, &self.weights[first + i][LANE_BITS], row_bits)
-        size = stride << i
-        for j in range(1 << i):
-            for k in range(stride):
-                pulls[size + j * stride + k] = pulls[j * stride + k] - 2 * one[k]
-    subset_cuts(half.cut, &self.edges_at[first], count)
-    return spend(self.graph.clock, 16 * count + (stride << count) // 16)
+cdef int start_half(Enumeration self, Half* half, int first, int count) except -1 nogil:
+    half.first = first
+    if half.pulls.size() < <size_t>self.stride << count:
+        half.pulls.resize(<size_t>self.stride << count)
+    half.cut.resize(1 << count)
+    half.known.assign(1 << count, False)
+    memset(half.pulls.data(), 0, self.stride * sizeof(int16_t))
+    half.cut[0] = 0
+    half.known[0] = True
+    return 0
+
+
+cdef inline int16_t* pulls_of(Enumeration self, Half* half, unsigned int state) noexcept nogil:
+    """What setting these boundary spins to -1 adds to the weight that each interior state cuts."""
+    if not half.known[state]:
+        work_out(self, half, state)
+    return &half.pulls[state * self.stride]
+
+
+cdef void work_out(Enumeration self, Half* half, unsigned int state) noexcept nogil:
+    cdef int16_t* pulls = &half.pulls[state * self.stride]
+    cdef unsigned int rest = state & (state - 1)
+    cdef int place = half.first, i
+    cdef int16_t[LARGEST_INTERIOR] terms
+    if rest:
+        add_rows(pulls, pulls_of(self, half, rest), pulls_of(self, half, state ^ rest), self.stride)
+        half.cut[state] = half.cut[rest] ^ half.cut[state ^ rest]
+        count_work(self.graph.clock, 3 + self.stride // 32)
+    else:
+        while state >> (place - half.first) > 1:
+            place += 1
+        for i in range(LARGEST_INTERIOR):
+            terms[i] = -2 * self.weights[place][i]
+        subset_sums(pulls, terms, LANE_BITS)
+        subset_sums(pulls + LANES, &terms[LANE_BITS], max(self.window.interior - LANE_BITS, 0))
+        half.cut[state] = self.edges_at[place]
+        count_work(self.graph.clock, 12 + self.rows // 4)
+    half.known[state] = True
 
 
 cdef inline int refute(

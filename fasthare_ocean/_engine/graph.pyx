@@ -42,6 +42,7 @@ cdef class Graph(Adjacency):
         with nogil:
             load(self, fields, rows, columns, couplings)
             self.step_of.assign(self.size, -1)
+            self.record.reserve(self.size)
             choose_rounding(self, rounded)
 
     def allow_only(self, const int64_t[:, ::1] pairs):
@@ -68,12 +69,18 @@ cdef class Graph(Adjacency):
                 return False
             u, v = v, u
 
-        cdef Arc arc
-        while self.vertices[v].degree:
-            arc = self.vertices[v].arcs[self.vertices[v].degree - 1]
-            drop_last_arc(self, v)
+        cdef Arc* arc
+        cdef int i, position
+        for i in range(self.vertices[v].degree):
+            arc = &self.vertices[v].arcs[i]  # not a copy: an edge that cancels moves `back`
+            self.touched.push_back(arc.to)
             if arc.to != u:
-                add_weight(self, u, arc.to, sign * arc.weight)
+                position = self.find(arc.to, u)
+                if position < 0:
+                    self.reattach(arc[0], u, sign * arc.weight)
+                    continue
+                add_to_edge(self, arc.to, position, sign * arc.weight)
+            self.detach(arc[0])
         self.touched.push_back(u)
         write_step(self, Step(v, u, u, u, SAME if sign > 0 else OPPOSITE))
         return True
@@ -92,8 +99,10 @@ cdef class Graph(Adjacency):
 
     cdef int eliminate(self, int v, int table, Boundary* boundary) except -1 nogil:
         """Remove one vertex of a piece. `replace` must follow the last."""
-        while self.vertices[v].degree:
-            drop_last_arc(self, v)
+        cdef Arc arc
+        for arc in self.vertices[v].arcs[:self.vertices[v].degree]:
+            self.touched.push_back(arc.to)
+            self.detach(arc)
         return write_step(self, Step(v, boundary.a, boundary.b, boundary.c, table))
 
     cdef int replace(self, Boundary* boundary) except -1 nogil:
@@ -182,11 +191,24 @@ cdef int load(
     graph.allocate(degrees)
     for i in range(couplings.shape[0]):
         if couplings[i] != 0:
-            graph.link(rows[i], columns[i], -couplings[i])
+            place_edge(graph, rows[i], columns[i], -couplings[i])
     for i in range(graph.anchor):
         if fields[i] != 0:
-            graph.link(i, graph.anchor, -fields[i])
+            place_edge(graph, i, graph.anchor, -fields[i])
     return 0
+
+
+cdef inline void place_edge(Graph graph, int u, int v, double weight) noexcept nogil:
+    """`link`, where the lists are known to have room and no index."""
+    cdef Vertex* at_u = &graph.vertices[u]
+    cdef Vertex* at_v = &graph.vertices[v]
+    at_u.arcs[at_u.degree] = Arc(v, at_v.degree, weight)
+    at_v.arcs[at_v.degree] = Arc(u, at_u.degree, weight)
+    at_u.degree += 1
+    at_v.degree += 1
+    at_u.absolute_weight += fabs(weight)
+    at_v.absolute_weight += fabs(weight)
+    graph.edges += 1
 
 
 cdef void choose_rounding(Graph graph, bint rounded) noexcept nogil:
@@ -280,30 +302,30 @@ cdef void read_pair_terms(Graph graph, Boundary* boundary, double* weights) noex
             weights[i] = 0
 
 
-cdef inline int drop_last_arc(Graph graph, int v) except -1 nogil:
-    cdef int last = graph.vertices[v].degree - 1
-    graph.touched.push_back(graph.vertices[v].arcs[last].to)
-    return graph.unlink(v, last)
-
-
 cdef int add_weight(Graph graph, int u, int v, double weight) except -1 nogil:
     if weight == 0:
         return 0
     cdef int position = graph.find(u, v)
     if position < 0:
         return graph.link(u, v, weight)
+    add_to_edge(graph, u, position, weight)
+    return 0
+
+
+cdef inline void add_to_edge(Graph graph, int u, int position, double weight) noexcept nogil:
     cdef double before = graph.vertices[u].arcs[position].weight
     cdef double rounding = graph.epsilon * (fabs(before) + fabs(weight))
     if graph.strict:
         graph.drift += 4 * rounding
     # What 0.1 + 0.2 - 0.3 leaves is no coupler to spend qubits on.
     if fabs(before + weight) <= rounding:
-        return graph.unlink(u, position)
-    graph.reweigh(u, position, before + weight)
-    return 0
+        graph.unlink(u, position)
+    else:
+        graph.reweigh(u, position, before + weight)
 
 
 cdef inline int write_step(Graph graph, Step step) except -1 nogil:
+    graph.vertices[step.removed].degree = 0
     graph.step_of[step.removed] = graph.record.size()
     graph.record.push_back(step)
     graph.left -= 1

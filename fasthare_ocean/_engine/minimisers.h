@@ -15,6 +15,13 @@
 typedef int (*Minimisers)(const int16_t *table, int rows, int lanes, const int16_t *first,
                           const int16_t *second, int slack, int *states);
 
+// `length` is a multiple of 16, and fixed blocks let the compiler use vectors without a tail.
+static inline void add_rows(int16_t *__restrict sum, const int16_t *__restrict first,
+                            const int16_t *__restrict second, int length) {
+    for (int block = 0; block < length; block += 16)
+        for (int i = 0; i < 16; i++) sum[block + i] = int16_t(first[block + i] + second[block + i]);
+}
+
 static int scalar_minimisers(const int16_t *table, int rows, int lanes, const int16_t *first,
                              const int16_t *second, int slack, int *states) {
     int pull[32], least = INT16_MAX, count = 0;

@@ -19,6 +19,7 @@ cdef class SearchRule(Rule):
     cdef bint deep
     cdef int left_at_last_sweep
 
+    cdef int open(self) except -1 nogil
     cdef int search(self) except -1 nogil
     cdef void notice(self, int v) noexcept nogil
     cdef bint sweep_is_due(self) noexcept nogil

@@ -37,6 +37,10 @@ cdef class SearchRule(Rule):
         self.deep = deep
         self.left_at_last_sweep = -1
 
+    cdef int open(self) except -1 nogil:
+        """Take a shortcut before any other rule has run, if there is one."""
+        return 0
+
     cdef int search(self) except -1 nogil:
         """Return whether to be called again as soon as the local rules have followed up."""
         raise NotImplementedError

@@ -55,9 +55,18 @@ cdef class Scheduler:
         self.changes.resize(graph.size)
 
     def run(self):
+        cdef PyObject* rule
         cdef int left
         with nogil:
-            while True:
+            spend(self.graph.clock, 0)  # a time limit may be over already
+            for rule in self.search_rules:
+                left = self.graph.left
+                try:
+                    (<SearchRule>rule).open()
+                finally:
+                    self.credit(<Rule>rule, left)
+            self.graph.touched.clear()
+            while self.graph.left:
                 left = self.graph.left
                 self.run_to_fixed_point()
                 # A refused step can become possible through a change to its other end.
@@ -67,7 +76,7 @@ cdef class Scheduler:
     cdef int run_to_fixed_point(self) except -1 nogil:
         cdef int v
         for v in range(self.graph.size):
-            self.enqueue(v)
+            push(&self.first_queue, v)
         while True:
             self.settle()
             if self.graph.left == 0 or not (self.wake_hubs() or self.search()):
@@ -75,13 +84,21 @@ cdef class Scheduler:
 
     cdef int settle(self) except -1 nogil:
         """Run the local rules until both queues are empty."""
+        cdef int v
         while True:
             if not self.graph.touched.empty():
                 self.spread_changes()
             if self.first_queue.length:
-                self.examine_vertex(pop(&self.first_queue), self.first_rules)
+                v = pop(&self.first_queue)
+                if is_left(self.graph, v):
+                    self.changes[v] = 0
+                    self.examine_vertex(v, self.first_rules)
+                    if is_left(self.graph, v):
+                        push(&self.second_queue, v)
             elif self.second_queue.length:
-                self.examine_closely(pop(&self.second_queue))
+                v = pop(&self.second_queue)
+                if is_left(self.graph, v) and not self.examine_closely(v):
+                    self.announce(v)
             else:
                 return 0
 
@@ -106,19 +123,17 @@ cdef class Scheduler:
     cdef int examine_vertex(self, int v, vector[PyObject*]& rules) except -1 nogil:
         cdef PyObject* rule
         cdef int left = self.graph.left
-        if not is_left(self.graph, v):
-            return 0
         spend(self.graph.clock, 4 + self.graph.vertices[v].degree)
         for rule in rules:
             if (<VertexRule>rule).examine(v):
                 return self.credit(<Rule>rule, left)
-        return 0
+        return False
 
     cdef int examine_closely(self, int v) except -1 nogil:
         cdef PyObject* rule
         cdef int left = self.graph.left, rank
         cdef Edge edge
-        if is_left(self.graph, v) and not self.edge_rules.empty():
+        if not self.edge_rules.empty():
             spend(self.graph.clock, 4 + self.graph.vertices[v].degree)
             for rank in range(self.candidates.choose(v)):
                 self.candidates.describe(rank, &edge)
@@ -128,29 +143,25 @@ cdef class Scheduler:
                             return self.credit(<Rule>rule, left)
         return self.examine_vertex(v, self.vertex_rules)
 
-    cdef inline int credit(self, Rule rule, int left_before) noexcept nogil:
+    cdef inline bint credit(self, Rule rule, int left_before) noexcept nogil:
         rule.removed += left_before - self.graph.left
-        return 0
+        return self.graph.left < left_before
 
-    cdef inline void enqueue(self, int v) noexcept nogil:
-        self.changes[v] = 0
-        push(&self.first_queue, v)
-        push(&self.second_queue, v)
-
-    cdef void spread_changes(self) noexcept nogil:
+    cdef inline void announce(self, int v) noexcept nogil:
         cdef PyObject* rule
+        for rule in self.search_rules:
+            (<SearchRule>rule).notice(v)
+
+    cdef inline void spread_changes(self) noexcept nogil:
         cdef int v, degree
         for v in self.graph.touched:
-            if not is_left(self.graph, v):
-                continue
             degree = self.graph.vertices[v].degree
-            self.changes[v] += 1
-            if degree <= HUB_DEGREE or self.changes[v] >= degree // CHANGES_PER_SCAN:
-                self.enqueue(v)
-            else:
-                push(&self.resting_hubs, v)
-            for rule in self.search_rules:
-                (<SearchRule>rule).notice(v)
+            if degree > HUB_DEGREE:
+                self.changes[v] += 1
+                if self.changes[v] < degree // CHANGES_PER_SCAN:
+                    push(&self.resting_hubs, v)
+                    continue
+            push(&self.first_queue, v)
         self.graph.touched.clear()
 
     cdef bint wake_hubs(self) noexcept nogil:
@@ -165,5 +176,5 @@ cdef class Scheduler:
             v = pop(&self.resting_hubs)
             if self.changes[v]:
                 self.hub_work += self.graph.vertices[v].degree
-                self.enqueue(v)
+                push(&self.first_queue, v)
         return self.first_queue.length > 0

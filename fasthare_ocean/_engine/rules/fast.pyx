@@ -17,7 +17,13 @@ cdef class Fast(VertexRule):
     cdef int examine(self, int v) except -1 nogil:
         cdef Vertex* vertex = &self.graph.vertices[v]
         cdef double absolute_weight = vertex.absolute_weight
+        cdef double heaviest = 0
         cdef Arc arc
+        for arc in vertex.arcs[:vertex.degree]:
+            heaviest = max(heaviest, fabs(arc.weight))
+        if not proves(self.graph, 2 * heaviest - absolute_weight, absolute_weight):
+            return False
+        # Two edges can tie, and the graph may refuse one.
         for arc in vertex.arcs[:vertex.degree]:
             if proves(self.graph, 2 * fabs(arc.weight) - absolute_weight, absolute_weight):
                 if self.graph.merge(arc.to, v, sign_of(arc.weight)):

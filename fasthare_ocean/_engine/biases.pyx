@@ -1,0 +1,47 @@
+"""Sums over a model's biases. In NumPy each would cost more than reducing a small model does."""
+
+import numpy as np
+
+from libc.math cimport fabs
+
+
+def absolute_sum(const double[::1] linear, const double[::1] quadratic):
+    cdef double total = 0
+    cdef Py_ssize_t i
+    for i in range(linear.shape[0]):
+        total += fabs(linear[i])
+    for i in range(quadratic.shape[0]):
+        total += fabs(quadratic[i])
+    return total
+
+
+def largest(const double[::1] linear, const double[::1] quadratic):
+    cdef double most = 0
+    cdef Py_ssize_t i
+    for i in range(linear.shape[0]):
+        most = max(most, fabs(linear[i]))
+    for i in range(quadratic.shape[0]):
+        most = max(most, fabs(quadratic[i]))
+    return most
+
+
+def substitute(
+    const double[::1] linear,
+    const int[::1] rows,
+    const int[::1] columns,
+    const double[::1] quadratic,
+    double scale,
+    double shift,
+):
+    """The linear and quadratic biases after putting ``scale * y + shift`` for each variable."""
+    arrays = np.empty(linear.shape[0]), np.empty(quadratic.shape[0])
+    cdef double[::1] new_linear = arrays[0], new_quadratic = arrays[1]
+    cdef Py_ssize_t i
+    with nogil:
+        for i in range(linear.shape[0]):
+            new_linear[i] = scale * linear[i]
+        for i in range(quadratic.shape[0]):
+            new_quadratic[i] = scale * scale * quadratic[i]
+            new_linear[rows[i]] += scale * shift * quadratic[i]
+            new_linear[columns[i]] += scale * shift * quadratic[i]
+    return arrays
