@@ -15,7 +15,7 @@ from fasthare_ocean._engine.biases import absolute_sum, substitute
 LARGEST_TOTAL = 1e307
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class ModelArrays:
     """Biases by position in ``variables``: contiguous float64, with int32 positions."""
 

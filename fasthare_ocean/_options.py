@@ -7,7 +7,7 @@ from numbers import Real
 
 import numpy as np
 
-from fasthare_ocean._engine.catalogue import RULE_SETS, RULES
+from fasthare_ocean._engine.catalogue import RULE_SETS, RULES, in_running_order
 
 
 @dataclass(frozen=True)
@@ -27,13 +27,14 @@ class Options:
             object.__setattr__(self, "time_limit", _checked_amount("time_limit", self.time_limit))
         for name in ("strict", "progress"):
             value = getattr(self, name)
-            if not isinstance(value, int | np.bool_):
+            if not isinstance(value, (int, np.bool_)):
                 raise TypeError(f"{name} must be True or False, not {value!r}")
             object.__setattr__(self, name, bool(value))
 
     @property
-    def rule_names(self) -> frozenset[str]:
-        return RULE_SETS[self.rules] if isinstance(self.rules, str) else frozenset(self.rules)
+    def rule_names(self) -> tuple[str, ...]:
+        rules = self.rules
+        return RULE_SETS[rules] if isinstance(rules, str) else in_running_order(rules)
 
 
 def _checked_rules(rules: object) -> str | tuple[str, ...]:
@@ -56,7 +57,7 @@ def _choices() -> str:
 
 
 def _checked_amount(name: str, value: object) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real):
+    if isinstance(value, bool) or not isinstance(value, (int, float, Real)):
         raise TypeError(f"{name} must be a number >= 0, not {value!r}")
     if value < 0 or value != value:
         raise ValueError(f"{name} must be a number >= 0, not {value!r}")

@@ -76,7 +76,7 @@ def reduce_with(
         "variables": len(model.linear),
         "couplers": int(np.count_nonzero(model.quadratic)),
         "reduced_variables": len(outcome.kept),
-        "reduced_couplers": len(outcome.ising[3]),
+        "reduced_couplers": int(np.count_nonzero(outcome.ising[3])),
         "removed": outcome.removed,
         "bias_growth": _largest_bias(outcome.ising) / largest if largest else 1.0,
         "timed_out": outcome.timed_out,

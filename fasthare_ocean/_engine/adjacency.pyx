@@ -8,6 +8,8 @@ from libc.math cimport fabs
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
+from fasthare_ocean._engine.memory cimport resize_on_huge_pages
+
 cdef enum:
     LONGEST_SCAN = 24
     NONE = -1
@@ -21,10 +23,10 @@ cdef class Adjacency:
         self.size = degrees.size()
         for v in range(self.size):
             total += degrees[v] + 1
-        self.vertices.resize(self.size)
+        resize_on_huge_pages[Vertex](self.vertices, self.size)
         self.index_of.assign(self.size, NONE)
         self.blocks.resize(1)
-        self.blocks[0].resize(total)
+        resize_on_huge_pages[Arc](self.blocks[0], total)
         for v in range(self.size):
             self.vertices[v].arcs = &self.blocks[0][self.used_in_block]
             self.vertices[v].capacity = degrees[v] + 1

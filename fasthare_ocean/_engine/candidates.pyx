@@ -8,6 +8,7 @@ from libc.math cimport fabs, floor
 
 from fasthare_ocean._engine.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.clock cimport spend
+from fasthare_ocean._engine.memory cimport prefetch
 
 
 cdef class Candidates:
@@ -36,12 +37,16 @@ cdef class Candidates:
         for arc in vertex.arcs[:vertex.degree]:
             self.weight_to[arc.to] = arc.weight
             self.marked.push_back(arc.to)
+            prefetch(&self.graph.vertices[arc.to])
+        for arc in vertex.arcs[:vertex.degree]:
             lighter_end = min(vertex.absolute_weight, self.graph.vertices[arc.to].absolute_weight)
             candidate = Candidate(2 * fabs(arc.weight) - lighter_end, arc.to, arc.weight)
             if count == vertex.degree:
                 self.chosen.push_back(candidate)
             elif self.chosen.size() < <size_t>count or ahead(candidate, self.chosen.back()):
                 insert_in_order(self.chosen, candidate, count)
+        for candidate in self.chosen:
+            prefetch(self.graph.vertices[candidate.to].arcs)
         return count
 
     cdef int describe(self, int rank, Edge* edge) except -1 nogil:

@@ -1,5 +1,7 @@
 """Every rule by name, and the named sets of them."""
 
+from collections.abc import Collection
+
 from fasthare_ocean._engine.rule import Rule
 from fasthare_ocean._engine.rules.cliques import Cliques
 from fasthare_ocean._engine.rules.fast import Fast
@@ -30,14 +32,14 @@ RULES: dict[str, type[Rule]] = {
     "probing": Probing,
 }
 
-# These cost one look at a vertex's edges, and reach their fixed point before any other runs.
-FIRST = frozenset({"fast", "star"})
 
-# Pinning is part of reading a model as an SK graph, so it runs whichever rules are chosen.
-ALWAYS = frozenset({"pin"})
+def in_running_order(names: Collection[str]) -> tuple[str, ...]:
+    """Pinning is part of reading a model as an SK graph, so it joins whichever rules are chosen."""
+    return tuple(name for name in RULES if name in names or name == "pin")
+
 
 RULE_SETS = {
-    "paper": frozenset({"fast", "similarity", "triple"}),
-    "default": frozenset(RULES) - {"probing"},
-    "deep": frozenset(RULES),
+    "paper": in_running_order({"fast", "similarity", "triple"}),
+    "default": in_running_order(RULES.keys() - {"probing"}),
+    "deep": in_running_order(RULES),
 }

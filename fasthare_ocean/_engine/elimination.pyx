@@ -7,6 +7,7 @@ only when they look smallest, so a hub is not read again each time a neighbour g
 
 from fasthare_ocean._engine.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.clock cimport spend
+from fasthare_ocean._engine.memory cimport prefetch, resize_on_huge_pages
 
 
 cdef class EliminationTree:
@@ -43,8 +44,9 @@ cdef int copy_graph(EliminationTree tree, int widest) except -1 nogil:
     tree.absorbed_by.clear()
     tree.by_degree.clear()
     tree.by_degree.resize(widest + 1)
-    tree.pending.resize(tree.graph.size)
-    tree.neighbours.resize(2 * tree.graph.edges)
+    resize_on_huge_pages[Pending](tree.pending, tree.graph.size)
+    resize_on_huge_pages[int](tree.neighbours, 2 * tree.graph.edges)
+    tree.nodes.reserve(tree.graph.left)
     tree.visit = 0
     for v in range(tree.graph.size - 1, -1, -1):
         vertex = &tree.graph.vertices[v]
@@ -81,6 +83,8 @@ cdef int reach(EliminationTree tree, int v) except -1 nogil:
     tree.visit += 1
     own.seen = tree.visit
     tree.reached.clear()
+    for i in range(own.length):
+        prefetch(&tree.pending[listed[i]])
     for i in range(own.length):
         u = listed[i]
         if tree.pending[u].node < 0:

@@ -44,16 +44,23 @@ def expand(
             for i in range(kept.shape[0]):
                 for lane in range(lanes):
                     block[kept[i] * lanes + lane] = samples[first + lane, i] != 1
-            undo(record, block.data(), lanes)
+            # A constant count lets the compiler drop the inner loops for a single sample.
+            if lanes == 1:
+                undo(record, block.data(), 1)
+                evaluate(linear, rows, columns, quadratic, low, block.data(), 1, &energies[first])
+            else:
+                undo(record, block.data(), lanes)
+                evaluate(
+                    linear, rows, columns, quadratic, low, block.data(), lanes, &energies[first]
+                )
             for i in range(size):
                 for lane in range(lanes):
                     full[first + lane, i] = 1 + (low - 1) * block[i * lanes + lane]
-            evaluate(linear, rows, columns, quadratic, low, block.data(), lanes, &energies[first])
             first += lanes
     return full_array, energy_array
 
 
-cdef void undo(const int[:, ::1] record, uint8_t* block, Py_ssize_t lanes) noexcept nogil:
+cdef inline void undo(const int[:, ::1] record, uint8_t* block, Py_ssize_t lanes) noexcept nogil:
     cdef Py_ssize_t step, lane
     cdef uint8_t* v
     cdef uint8_t* a
@@ -74,7 +81,7 @@ cdef void undo(const int[:, ::1] record, uint8_t* block, Py_ssize_t lanes) noexc
             v[lane] = a[lane] ^ constant ^ by_b & off_b ^ by_c & off_c ^ by_both & off_b & off_c
 
 
-cdef void evaluate(
+cdef inline void evaluate(
     const double[::1] linear,
     const int[::1] rows,
     const int[::1] columns,
@@ -93,9 +100,8 @@ cdef void evaluate(
         sums[lane] = 0
     for i in range(linear.shape[0]):
         u, bias = block + i * lanes, linear[i]
-        if bias != 0:
-            for lane in range(lanes):
-                sums[lane] += bias * (1 + (low - 1) * u[lane])
+        for lane in range(lanes):
+            sums[lane] += bias * <int8_t>(1 + (low - 1) * u[lane])
     for i in range(quadratic.shape[0]):
         u, v, bias = block + rows[i] * lanes, block + columns[i] * lanes, quadratic[i]
         if low:

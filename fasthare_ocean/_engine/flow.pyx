@@ -21,6 +21,7 @@ cdef enum:
 cdef class Flow:
     cdef int maximise(self) except -1 nogil:
         cdef int node, bridge
+        use_short_paths(self)
         self.branches.assign(self.supply.size(), Branch(NO_PARENT, FREE, 0, 0))
         self.active.first = self.augmentations = 0
         make_room(&self.active, self.supply.size())
@@ -38,6 +39,25 @@ cdef class Flow:
                 while not self.orphans.empty():
                     adopt_last(self)
         return 0
+
+
+cdef int use_short_paths(Flow flow) except -1 nogil:
+    """Send what can go straight from a supply to a neighbouring demand, which needs no trees."""
+    cdef int64_t* supply = flow.supply.data()
+    cdef int64_t amount
+    cdef int node, arc, end, other
+    for node in range(<int>flow.supply.size()):
+        if supply[node] > 0:
+            arc, end = first_arc(flow, node), end_arc(flow, node)
+            spend(flow.clock, (end - arc) // 2)
+            while arc < end and supply[node]:
+                other = head(flow, arc)
+                amount = max(min(supply[node], -supply[other], residual(flow, arc)[0]), 0)
+                send(flow, arc, amount)
+                supply[node] -= amount
+                supply[other] += amount
+                arc += 2
+    return 0
 
 
 cdef inline int outward(Flow flow, int arc, int tree) noexcept nogil:

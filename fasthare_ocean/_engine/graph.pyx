@@ -11,6 +11,7 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 from libcpp.algorithm cimport binary_search, sort
+from libcpp.utility cimport pair
 
 from fasthare_ocean._engine.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.record cimport OPPOSITE, SAME
@@ -141,7 +142,8 @@ cdef class Graph(Adjacency):
         cdef int[::1] kept = arrays[0], rows = arrays[2], columns = arrays[3]
         cdef double[::1] fields = arrays[1], couplings = arrays[4]
         cdef vector[int] position
-        cdef vector[Arc] earlier
+        cdef vector[pair[int, double]] earlier
+        cdef pair[int, double] entry
         cdef Arc arc
         cdef int v, row = 0
         cdef Py_ssize_t written = 0
@@ -156,18 +158,14 @@ cdef class Graph(Adjacency):
                     if arc.to == self.anchor:
                         fields[row] = -arc.weight
                     elif arc.to < v:
-                        earlier.push_back(arc)
-                sort(earlier.begin(), earlier.end(), leads_earlier)
-                for arc in earlier:
-                    rows[written], columns[written] = row, position[arc.to]
-                    couplings[written] = -arc.weight
+                        earlier.push_back(pair[int, double](position[arc.to], -arc.weight))
+                sort(earlier.begin(), earlier.end())
+                for entry in earlier:
+                    rows[written], columns[written] = row, entry.first
+                    couplings[written] = entry.second
                     written += 1
                 row += 1
         return arrays
-
-
-cdef inline bint leads_earlier(const Arc& first, const Arc& second) noexcept nogil:
-    return first.to < second.to
 
 
 cdef int load(

@@ -11,6 +11,10 @@ cdef class VertexRule(Rule):
     cdef int examine(self, int v) except -1 nogil
 
 
+cdef class FirstRule(VertexRule):
+    pass
+
+
 cdef class EdgeRule(Rule):
     cdef int examine(self, Edge* edge) except -1 nogil
 

@@ -1,4 +1,4 @@
-"""The three kinds of rule that the scheduler runs."""
+"""The kinds of rule that the scheduler runs."""
 
 
 cdef class Rule:
@@ -10,9 +10,6 @@ cdef class Rule:
     def __cinit__(self, Graph graph not None, bint deep):
         self.graph = graph
 
-    def __init__(self, graph, deep):
-        pass
-
 
 cdef class VertexRule(Rule):
     """Looks at one vertex, whenever its edges have changed."""
@@ -20,6 +17,10 @@ cdef class VertexRule(Rule):
     cdef int examine(self, int v) except -1 nogil:
         """Return whether a step was taken."""
         raise NotImplementedError
+
+
+cdef class FirstRule(VertexRule):
+    """A vertex rule so cheap that it reaches its fixed point before any other kind runs."""
 
 
 cdef class EdgeRule(Rule):

@@ -1,11 +1,11 @@
 """One run of the engine: an Ising model's arrays in, a smaller model's arrays and a record out."""
 
-from collections.abc import Callable, Set
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from fasthare_ocean._engine.catalogue import ALWAYS, FIRST, RULES
+from fasthare_ocean._engine.catalogue import RULES
 from fasthare_ocean._engine.clock import Clock, TimeIsUp
 from fasthare_ocean._engine.graph import Graph
 from fasthare_ocean._engine.scheduler import Scheduler
@@ -25,7 +25,7 @@ class Outcome(NamedTuple):
 def run(
     ising: Ising,
     *,
-    names: Set[str],
+    names: Sequence[str],
     deep: bool,
     alpha: float,
     strict: bool,
@@ -34,22 +34,20 @@ def run(
     seconds: float,
     report: Callable[[int], None] | None,
 ) -> Outcome:
-    """Apply the named rules. ``report`` hears the number of variables left now and then."""
+    """Apply the named rules, in order. ``report`` hears the number of variables left now and then."""
     graph = Graph(*ising, strict, rounded, Clock(seconds, report))
     if allowed_couplers is not None:
         graph.allow_only(np.ascontiguousarray(allowed_couplers, np.int64).reshape(-1, 2))
 
-    rules = {
-        name: rule(graph, deep) for name, rule in RULES.items() if name in names or name in ALWAYS
-    }
-    first = [rule for name, rule in rules.items() if name in FIRST]
-    later = [rule for name, rule in rules.items() if name not in FIRST]
+    rules = {name: RULES[name](graph, deep) for name in names}
     try:
-        Scheduler(graph, first, later, alpha).run()
+        Scheduler(graph, list(rules.values()), alpha).run()
         timed_out = False
     except TimeIsUp:
         timed_out = True
 
-    kept, fields, rows, columns, couplings = graph.remainder()
     removed = {name: rule.removed for name, rule in rules.items()}
+    if graph.left == len(ising[0]):
+        return Outcome(np.arange(graph.left, dtype=np.intc), ising, graph.steps(), removed, timed_out)
+    kept, fields, rows, columns, couplings = graph.remainder()
     return Outcome(kept, (fields, rows, columns, couplings), graph.steps(), removed, timed_out)

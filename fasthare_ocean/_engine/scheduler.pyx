@@ -12,7 +12,7 @@ from fasthare_ocean._engine.candidates cimport Candidates, Edge
 from fasthare_ocean._engine.clock cimport spend
 from fasthare_ocean._engine.graph cimport Graph, is_left
 from fasthare_ocean._engine.queue cimport Queue, make_room, pop, push
-from fasthare_ocean._engine.rule cimport EdgeRule, Rule, SearchRule, VertexRule
+from fasthare_ocean._engine.rule cimport EdgeRule, FirstRule, Rule, SearchRule, VertexRule
 
 cdef enum:
     HUB_DEGREE = 48
@@ -23,8 +23,7 @@ cdef enum:
 cdef class Scheduler:
     """Args:
         graph: The graph to reduce.
-        first: Vertex rules that cost one look at a vertex's edges.
-        later: The other rules, cheapest first.
+        rules: Cheapest first.
         alpha: Candidate edges per vertex.
     """
 
@@ -36,14 +35,14 @@ cdef class Scheduler:
     cdef vector[int] changes
     cdef int64_t hub_work
 
-    def __init__(self, Graph graph not None, list first, list later, double alpha):
+    def __init__(self, Graph graph not None, list rules not None, double alpha):
         self.graph = graph
         self.candidates = Candidates(graph, alpha)
-        self.rules = first + later
-        for rule in first:
-            self.first_rules.push_back(<PyObject*><VertexRule?>rule)
-        for rule in later:
-            if isinstance(rule, EdgeRule):
+        self.rules = rules
+        for rule in rules:
+            if isinstance(rule, FirstRule):
+                self.first_rules.push_back(<PyObject*>rule)
+            elif isinstance(rule, EdgeRule):
                 self.edge_rules.push_back(<PyObject*>rule)
             elif isinstance(rule, VertexRule):
                 self.vertex_rules.push_back(<PyObject*>rule)

@@ -10,10 +10,10 @@ from libc.math cimport fabs
 
 from fasthare_ocean._engine.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.graph cimport proves, sign_of
-from fasthare_ocean._engine.rule cimport VertexRule
+from fasthare_ocean._engine.rule cimport FirstRule
 
 
-cdef class Fast(VertexRule):
+cdef class Fast(FirstRule):
     cdef int examine(self, int v) except -1 nogil:
         cdef Vertex* vertex = &self.graph.vertices[v]
         cdef double absolute_weight = vertex.absolute_weight

@@ -9,10 +9,10 @@ from libc.math cimport fabs
 
 from fasthare_ocean._engine.adjacency cimport Vertex
 from fasthare_ocean._engine.graph cimport Boundary, proves
-from fasthare_ocean._engine.rule cimport VertexRule
+from fasthare_ocean._engine.rule cimport FirstRule
 
 
-cdef class Star(VertexRule):
+cdef class Star(FirstRule):
     cdef int examine(self, int v) except -1 nogil:
         cdef Vertex* vertex = &self.graph.vertices[v]
         if v == self.graph.anchor or not 1 <= vertex.degree <= 3:

@@ -13,8 +13,8 @@ from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.adjacency cimport Arc, Vertex
-from fasthare_ocean._engine.clock cimport spend
-from fasthare_ocean._engine.graph cimport is_left, proves, sign_of
+from fasthare_ocean._engine.clock cimport count_work
+from fasthare_ocean._engine.graph cimport proves, sign_of
 from fasthare_ocean._engine.rule cimport VertexRule
 
 
@@ -28,45 +28,55 @@ cdef class Twins(VertexRule):
     # a match is always compared in full.
     cdef vector[Entry] seen
     cdef size_t entries
+    cdef vector[double] weight_to
+    cdef vector[Arc] marked
 
     cdef int examine(self, int v) except -1 nogil:
         cdef Vertex* vertex = &self.graph.vertices[v]
         cdef Arc arc
+        cdef int u
         if vertex.degree == 0:
             return False
-        if vertex.degree > 1:
-            for arc in vertex.arcs[:vertex.degree]:
-                if self.graph.vertices[arc.to].degree == vertex.degree:
-                    if self.merge_if_twins(arc.to, v, arc.weight):
-                        return True
-        if self.graph.strict:
-            return False
-        cdef int u = self.exchange(fingerprint(vertex), v)
-        if u < 0 or u == v or not is_left(self.graph, u):
-            return False
-        if self.graph.vertices[u].degree != vertex.degree:
-            return False
-        return self.merge_if_twins(u, v, self.graph.weight(u, v))
+        self.weight_to.resize(self.graph.size)
+        for arc in vertex.arcs[:vertex.degree]:
+            self.weight_to[arc.to] = arc.weight
+        # A merge changes the list, so the marks are cleared from a copy.
+        self.marked.assign(vertex.arcs, vertex.arcs + vertex.degree)
 
-    cdef int merge_if_twins(self, int u, int v, double between) except -1 nogil:
-        """u and v have the same degree."""
-        cdef Vertex* vertex = &self.graph.vertices[v]
-        cdef double first_u = 0, first_v = 0, to_u
+        cdef bint merged = False
+        for arc in self.marked:
+            if self.graph.vertices[arc.to].degree == vertex.degree > 1:
+                merged = self.merge_if_twins(arc.to, v)
+                if merged:
+                    break
+        if not (merged or self.graph.strict):
+            u = self.exchange(fingerprint(vertex), v)
+            if u >= 0 and u != v and self.graph.vertices[u].degree == vertex.degree:
+                merged = self.merge_if_twins(u, v)
+        for arc in self.marked:
+            self.weight_to[arc.to] = 0
+        return merged
+
+    cdef inline int merge_if_twins(self, int u, int v) except -1 nogil:
+        """u has the degree of v, whose edges are marked."""
+        cdef Vertex* vertex = &self.graph.vertices[u]
+        cdef double first_u = 0, first_v = 0, to_v
+        cdef int sign = 0
         cdef Arc arc
         for arc in vertex.arcs[:vertex.degree]:
-            if arc.to == u:
+            if arc.to == v:
                 continue
-            spend(self.graph.clock, 2)
-            to_u = self.graph.weight(u, arc.to)
-            if to_u == 0:
+            count_work(self.graph.clock, 1)
+            to_v = self.weight_to[arc.to]
+            if to_v == 0:
                 return False
-            if first_v == 0:
-                first_u, first_v = to_u, arc.weight
-                if not proves(self.graph, sign_of(first_u) * sign_of(first_v) * between, 0):
+            if sign == 0:
+                first_u, first_v, sign = arc.weight, to_v, sign_of(arc.weight) * sign_of(to_v)
+                if not proves(self.graph, sign * self.weight_to[u], 0):
                     return False
-            elif not same_product(to_u, first_v, first_u, arc.weight):
+            elif not same_product(arc.weight, first_v, first_u, to_v):
                 return False
-        return self.graph.merge(u, v, sign_of(first_u) * sign_of(first_v))
+        return sign != 0 and self.graph.merge(u, v, sign)
 
     cdef int exchange(self, uint64_t key, int v) except -2 nogil:
         """File v under a key, and return the vertex that was there, or -1."""

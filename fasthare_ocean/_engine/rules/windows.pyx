@@ -20,8 +20,13 @@ from fasthare_ocean._engine.rule cimport SearchRule
 from fasthare_ocean._engine.window cimport Window, WindowEdge
 
 # Window size, grant for each edge of the graph, reward for each vertex removed.
-DEFAULT_SIZES = ((14, 10, 5000), (18, 50, 20000), (22, 0, 10000))
+SAMPLE_EDGES = 1000
+DEFAULT_SIZES = ((18, 100, 10000), (22, 0, 10000))
 DEEP_SIZES = ((14, 500, 5000), (18, 2000, 20000), (22, 4000, 50000), (26, 4000, 100000))
+
+
+cdef enum:
+    SPARSE = 8
 
 
 cdef struct Size:
@@ -37,12 +42,14 @@ cdef class Windows(SearchRule):
     cdef Window window
     cdef Enumeration enumeration
     cdef vector[Size] sizes
+    cdef int64_t most_edges
     cdef bint started
     cdef int left_before_success  # or 0
 
     def __init__(self, Graph graph, bint deep):
         cdef Size size
         self.window = Window(graph)
+        self.most_edges = graph.edges if deep else SAMPLE_EDGES + graph.edges // 64
         self.enumeration = Enumeration(self.window)
         size.budget = size.left_at_fill = size.seeds.first = size.seeds.length = 0
         for size.vertices, size.grant_per_edge, size.reward in DEEP_SIZES if deep else DEFAULT_SIZES:
@@ -77,7 +84,7 @@ cdef class Windows(SearchRule):
         for i in range(self.sizes.size()):
             size = &self.sizes[i]
             if not self.started:
-                size.budget = size.grant_per_edge * self.graph.edges
+                size.budget = size.grant_per_edge * min(self.graph.edges, self.most_edges)
             elif self.left_before_success:
                 size.budget += size.reward * (self.left_before_success - self.graph.left)
         self.started = True
@@ -101,13 +108,15 @@ cdef class Windows(SearchRule):
 
     cdef int try_seeds(self, Size* size) except -1 nogil:
         """Try windows until one merges something, or the seeds or the budget run out."""
-        cdef int64_t start
+        cdef int64_t start, work
         cdef bint merged = False
         while size.seeds.length and size.budget > 0 and not merged:
             start = self.graph.clock.work
             if self.window.grow(pop(&size.seeds), size.vertices) and self.enumeration.prove():
                 merged = self.merge_proven()
-            size.budget -= self.graph.clock.work - start + 1
+            work = self.graph.clock.work - start + 1
+            # A window that is nearly all boundary marks a graph where few will ever succeed.
+            size.budget -= work if 3 * self.window.interior >= size.vertices else SPARSE * work
         return merged
 
     cdef int merge_proven(self) except -1 nogil:
