@@ -12,7 +12,7 @@ cdef class VertexRule(Rule):
 
 
 cdef class FirstRule(VertexRule):
-    pass
+    cdef int examine_again(self, int v) except -1 nogil
 
 
 cdef class EdgeRule(Rule):
@@ -23,7 +23,8 @@ cdef class SearchRule(Rule):
     cdef bint deep
     cdef int left_at_last_sweep
 
-    cdef int open(self) except -1 nogil
+    cdef int shortcut(self) except -1 nogil
     cdef int search(self) except -1 nogil
+    cdef int last_resort(self) except -1 nogil
     cdef void notice(self, int v) noexcept nogil
     cdef bint sweep_is_due(self) noexcept nogil

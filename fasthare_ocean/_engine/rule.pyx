@@ -22,6 +22,10 @@ cdef class VertexRule(Rule):
 cdef class FirstRule(VertexRule):
     """A vertex rule so cheap that it reaches its fixed point before any other kind runs."""
 
+    cdef int examine_again(self, int v) except -1 nogil:
+        """Take a step that `examine` put off, now that the first rules have nothing else to do."""
+        return False
+
 
 cdef class EdgeRule(Rule):
     """Looks at one candidate edge that lies in a triangle."""
@@ -38,13 +42,17 @@ cdef class SearchRule(Rule):
         self.deep = deep
         self.left_at_last_sweep = -1
 
-    cdef int open(self) except -1 nogil:
-        """Take a shortcut before any other rule has run, if there is one."""
-        return 0
+    cdef int shortcut(self) except -1 nogil:
+        """Make a cheap attempt before any other rule has run."""
+        return False
 
     cdef int search(self) except -1 nogil:
         """Return whether to be called again as soon as the local rules have followed up."""
         raise NotImplementedError
+
+    cdef int last_resort(self) except -1 nogil:
+        """Make a costly attempt, now that no rule has anything else to try."""
+        return False
 
     cdef void notice(self, int v) noexcept nogil:
         """Hear that the edges of v have changed."""

@@ -20,6 +20,18 @@ cdef enum:
     FREE_HUB_WORK = 1000000
 
 
+cdef enum Stage:
+    SHORTCUT
+    ORDINARY
+    LAST_RESORT
+
+
+cdef int attempt(SearchRule rule, Stage stage) except -1 nogil:
+    if stage == SHORTCUT:
+        return rule.shortcut()
+    return rule.search() if stage == ORDINARY else rule.last_resort()
+
+
 cdef class Scheduler:
     """Args:
         graph: The graph to reduce.
@@ -54,17 +66,10 @@ cdef class Scheduler:
         self.changes.resize(graph.size)
 
     def run(self):
-        cdef PyObject* rule
         cdef int left
         with nogil:
             spend(self.graph.clock, 0)  # a time limit may be over already
-            for rule in self.search_rules:
-                left = self.graph.left
-                try:
-                    (<SearchRule>rule).open()
-                finally:
-                    self.credit(<Rule>rule, left)
-            self.graph.touched.clear()
+            self.search(SHORTCUT)
             while self.graph.left:
                 left = self.graph.left
                 self.run_to_fixed_point()
@@ -78,7 +83,7 @@ cdef class Scheduler:
             push(&self.first_queue, v)
         while True:
             self.settle()
-            if self.graph.left == 0 or not (self.wake_hubs() or self.search()):
+            if not (self.wake_hubs() or self.search(ORDINARY) or self.search(LAST_RESORT)):
                 return 0
 
     cdef int settle(self) except -1 nogil:
@@ -101,7 +106,7 @@ cdef class Scheduler:
             else:
                 return 0
 
-    cdef int search(self) except -1 nogil:
+    cdef int search(self, Stage stage) except -1 nogil:
         """Give each search rule its turn until one removes something."""
         cdef PyObject* rule
         cdef int start = self.graph.left, left
@@ -111,7 +116,7 @@ cdef class Scheduler:
             while again and self.graph.left:
                 left = self.graph.left
                 try:
-                    again = (<SearchRule>rule).search()
+                    again = attempt(<SearchRule>rule, stage)
                 finally:  # the time limit can strike between two steps of one search
                     self.credit(<Rule>rule, left)
                 self.settle()
@@ -132,6 +137,9 @@ cdef class Scheduler:
         cdef PyObject* rule
         cdef int left = self.graph.left, rank
         cdef Edge edge
+        for rule in self.first_rules:
+            if (<FirstRule>rule).examine_again(v):
+                return self.credit(<Rule>rule, left)
         if not self.edge_rules.empty():
             spend(self.graph.clock, 4 + self.graph.vertices[v].degree)
             for rank in range(self.candidates.choose(v)):

@@ -16,30 +16,42 @@ from fasthare_ocean._engine.graph cimport Boundary, Graph
 from fasthare_ocean._engine.rule cimport SearchRule
 from fasthare_ocean._engine.tables cimport Tables
 
-WIDTH = 12
-DEEP_WIDTH = 23
+cdef enum:
+    WIDTH = 14
+    DEEP_WIDTH = 24
+
+cdef int64_t MOST_ENTRIES = 1 << 26  # in the tables of one piece, at a byte each
+cdef int64_t ENTRIES_PER_VERTEX = 1 << 15
 
 
 cdef class Pieces(SearchRule):
     cdef EliminationTree tree
     cdef Tables tables
-    cdef int widest
-    cdef int64_t most_entries  # of one piece, at a byte each
+    cdef int left_at_last_resort
+    cdef int64_t budget  # in table entries
     cdef vector[char] tied
 
     def __init__(self, Graph graph, bint deep):
         self.tree = EliminationTree(graph)
         self.tables = Tables(self.tree)
-        self.widest = DEEP_WIDTH if deep else WIDTH
-        self.most_entries = 1 << 26
+        self.budget = MOST_ENTRIES + ENTRIES_PER_VERTEX * graph.size
 
     cdef int search(self) except -1 nogil:
+        if self.sweep_is_due():
+            self.sweep(WIDTH)
+        return False
+
+    cdef int last_resort(self) except -1 nogil:
+        if self.deep and self.graph.left != self.left_at_last_resort:
+            self.left_at_last_resort = self.graph.left
+            self.sweep(DEEP_WIDTH)
+        return False
+
+    cdef int sweep(self, int widest) except -1 nogil:
         cdef vector[int] waiting
         cdef Node* node
         cdef int number
-        if not self.sweep_is_due():
-            return False
-        self.tree.build(self.widest)
+        self.tree.build(widest)
         self.tied.assign(self.tree.nodes.size(), False)
         for number in range(<int>self.tree.nodes.size()):
             if self.tree.nodes[number].parent < 0:
@@ -47,12 +59,13 @@ cdef class Pieces(SearchRule):
         while not waiting.empty():
             number = take_last(waiting)
             node = &self.tree.nodes[number]
-            if node.width <= 3 and node.entries <= self.most_entries:
+            if node.width <= 3 and node.entries <= min(self.budget, MOST_ENTRIES):
+                self.budget -= node.entries
                 self.tables.solve(number)
                 self.replace_largest(number)
             else:
                 self.add_children(number, waiting)
-        return False
+        return 0
 
     cdef int replace_largest(self, int root) except -1 nogil:
         """Replace a solved piece or, if that is refused, the largest pieces inside it."""

@@ -30,11 +30,11 @@ cdef class Roof(SearchRule):
     def __init__(self, Graph graph, bint deep):
         self.network = Implications(graph)
 
-    cdef int open(self) except -1 nogil:
+    cdef int shortcut(self) except -1 nogil:
         """Fix whole components until one turns out frustrated, which most do at once."""
         cdef int start, v
         if self.graph.strict:
-            return 0
+            return False
         self.spins.assign(self.graph.size, 0)
         for start in range(self.graph.anchor, -1, -1):
             if self.spins[start] == 0 and self.graph.vertices[start].degree:
@@ -43,7 +43,7 @@ cdef class Roof(SearchRule):
                 for v in self.component:
                     spend(self.graph.clock, self.graph.vertices[v].degree)
                     self.graph.merge(self.graph.anchor, v, self.spins[v])
-        return 0
+        return False
 
     cdef int search(self) except -1 nogil:
         cdef size_t variable

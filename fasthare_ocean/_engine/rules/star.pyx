@@ -7,13 +7,23 @@ constant plus three pair terms. The choice is unique unless the sum can be 0, wh
 
 from libc.math cimport fabs
 
-from fasthare_ocean._engine.adjacency cimport Vertex
+from fasthare_ocean._engine.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.graph cimport Boundary, proves
 from fasthare_ocean._engine.rule cimport FirstRule
 
 
 cdef class Star(FirstRule):
     cdef int examine(self, int v) except -1 nogil:
+        # A triangle raises its corners' degrees, so a star that would block two others waits.
+        cdef Vertex* vertex = &self.graph.vertices[v]
+        cdef int blocked = 0
+        cdef Arc arc
+        if vertex.degree == 3:
+            for arc in vertex.arcs[:3]:
+                blocked += self.graph.vertices[arc.to].degree <= 3
+        return blocked < 2 and self.examine_again(v)
+
+    cdef int examine_again(self, int v) except -1 nogil:
         cdef Vertex* vertex = &self.graph.vertices[v]
         if v == self.graph.anchor or not 1 <= vertex.degree <= 3:
             return False

@@ -20,12 +20,14 @@ from fasthare_ocean._engine.rule cimport SearchRule
 from fasthare_ocean._engine.window cimport Window, WindowEdge
 
 # Window size, grant for each edge of the graph, reward for each vertex removed.
-SAMPLE_EDGES = 1000
-DEFAULT_SIZES = ((18, 100, 10000), (22, 0, 10000))
-DEEP_SIZES = ((14, 500, 5000), (18, 2000, 20000), (22, 4000, 50000), (26, 4000, 100000))
 
+# Vertices in a window; grant for each edge of the graph; reward for each vertex removed. On an
+# untouched +-1 torus the first success takes about 7,000 of work, so the grant is many times that.
+DEFAULT_SIZES = ((18, 100, 10_000), (22, 0, 10_000))
+DEEP_SIZES = ((18, 2_000, 20_000), (22, 4_000, 50_000), (26, 4_000, 100_000))
 
 cdef enum:
+    SAMPLE_EDGES = 1000  # beyond this, the default grant grows only slowly with the graph
     SPARSE = 8
 
 
