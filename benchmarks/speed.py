@@ -54,7 +54,9 @@ def rows() -> Iterator[list[str]]:
         bqm = paper_model("scale-free", 10_000, fields=fields)
         samplers = [AuthorsComposite(InstantSampler())]
         samplers += [FastHareComposite(InstantSampler(), rules=rules) for rules in RULE_SETS]
-        calls = [lambda s=s, m=bqm: s.sample(m, alpha=ALPHA, num_reads=100).record for s in samplers]
+        calls = [
+            lambda s=s, m=bqm: s.sample(m, alpha=ALPHA, num_reads=100).record for s in samplers
+        ]
         case = f"composite, 100 reads, scale-free, 10,000, {'fields' if fields else 'no fields'}"
         yield row(case, "authors' composite", race(*calls))
 

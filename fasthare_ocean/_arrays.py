@@ -39,7 +39,12 @@ class ModelArrays:
             raise TypeError(f"expected a dimod.BinaryQuadraticModel, not {type(bqm).__name__}")
         if isinstance(bqm.data, dimod.binary.vartypeview.VartypeView):
             bqm = bqm.copy()  # reading through a view is a hundred times slower
-        linear, (rows, columns, quadratic), offset = bqm.to_numpy_vectors(sort_labels=False)
+        offset = bqm.offset
+        if bqm.dtype == object:
+            offset = _as_floats(np.array([offset]))[0]
+            bqm = bqm.copy()
+            bqm.offset = 0  # dimod casts it to the type of the linear biases, which may be int
+        linear, (rows, columns, quadratic), _ = bqm.to_numpy_vectors(sort_labels=False)
         model = cls(
             Variables(bqm.variables),
             bqm.vartype,
@@ -47,7 +52,7 @@ class ModelArrays:
             np.ascontiguousarray(rows, np.intc),
             np.ascontiguousarray(columns, np.intc),
             _as_floats(quadratic),
-            float(_as_floats(np.array([bqm.offset]))[0] if bqm.dtype == object else offset),
+            float(offset),
         )
         model.check_biases()
         return model

@@ -58,13 +58,14 @@ def check_small_models(rules, *, strict, count, kinds=tuple(BIASES), **options):
     return removed
 
 
-def ground_states(bqm, count=1):
+def ground_states(bqm, count=1, order=None):
     """Up to `count` states of least energy."""
     if not bqm.num_variables:
         return [{}]
     bqm = bqm.copy()
     bqm.remove_interactions_from([pair for pair, bias in bqm.quadratic.items() if bias == 0])
-    return TreeDecompositionSolver().sample(bqm, num_reads=count).lowest(rtol=0, atol=1e-9)
+    found = TreeDecompositionSolver().sample(bqm, num_reads=count, elimination_order=order)
+    return found.lowest(rtol=0, atol=1e-9)
 
 
 def check_medium_models(rules, kind, *, strict, count):
@@ -89,3 +90,11 @@ def check_medium_models(rules, kind, *, strict, count):
 def _add(removed, reduction):
     for name, count in reduction.stats["removed"].items():
         removed[name] = removed.get(name, 0) + count
+
+
+def removed_by(rules, bqm, **options):
+    """How many variables these rules remove from a small model, pinning aside, once checked."""
+    reduction = reduce_bqm(bqm, rules, **options)
+    check_against_brute_force(bqm, reduction, strict=options.get("strict", False))
+    removed = reduction.stats["removed"]
+    return sum(removed.values()) - removed["pin"]

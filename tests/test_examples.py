@@ -19,6 +19,7 @@ PROMISES = {
     "qpu_run.py": r"mock Pegasus QPU.* on (\d+) qubits.* on ([1-9]\d*) qubits",
     "too_large_to_embed.py": r"of (\d+) qubits.*qubits +no embedding +([1-9]\d*).*Sampled all 1000",
     "draw_embeddings.py": r"qubits +(\d+) +([1-9]\d*).*Wrote embeddings.png",
+    "solve_torus.py": r"spins to 0 in.*minimum energy -(\d+).*best energy -(\d+)",
 }
 
 

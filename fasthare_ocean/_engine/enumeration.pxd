@@ -1,4 +1,4 @@
-from libc.stdint cimport int16_t, uint64_t
+from libc.stdint cimport int16_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.graph cimport Graph
@@ -37,4 +37,4 @@ cdef class Enumeration:
     cdef vector[uint64_t] choices
     cdef vector[size_t] choice_ends
 
-    cdef int prove(self) except -1 nogil
+    cdef int prove(self, int64_t most_work) except -1 nogil

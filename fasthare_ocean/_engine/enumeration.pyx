@@ -7,6 +7,7 @@ had to be rounded for that, and the shortlist disagrees on a claim, is it ranked
 
 from libc.math cimport INFINITY, fabs, floor, frexp, ldexp
 from libc.string cimport memset
+from libcpp.utility cimport pair
 
 from fasthare_ocean._engine.clock cimport count_work, spend
 from fasthare_ocean._engine.graph cimport tolerance
@@ -38,8 +39,20 @@ cdef class Enumeration:
         self.graph = window.graph
         self.kernel = fastest_minimisers() if vectorised else scalar_minimisers
 
-    cdef int prove(self) except -1 nogil:
+    def survey(self, int limit):
+        """For tests and benchmarks: the claims of every vertex's window, with no step taken."""
+        cdef vector[pair[uint64_t, uint64_t]] claims
+        cdef int seed
+        with nogil:
+            for seed in range(self.graph.size):
+                if self.window.grow(seed, min(limit, <int>LARGEST_WINDOW)):
+                    self.prove(1LL << 60)
+                    claims.push_back(pair[uint64_t, uint64_t](self.same, self.opposite))
+        return claims
+
+    cdef int prove(self, int64_t most_work) except -1 nogil:
         """Set `same` and `opposite` to claims that hold together. Return whether there are any."""
+        cdef int64_t give_up_at = self.graph.clock.work + most_work
         cdef int interior = self.window.interior
         cdef int free = self.window.size - interior - 1  # the last boundary spin stays +1
         cdef int claims = self.window.edges.size()
@@ -68,6 +81,8 @@ cdef class Enumeration:
             self.states_seen += 1 << interior
             spend(self.graph.clock, 6 + self.rows // 2 + count)
             refute(self, state, self.low.cut[low] ^ self.high.cut[high], count)
+            if self.graph.clock.work > give_up_at:
+                self.same = self.opposite = 0
             if not self.same | self.opposite:
                 return False
             if state == 0:

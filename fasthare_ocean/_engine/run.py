@@ -34,7 +34,7 @@ def run(
     seconds: float,
     report: Callable[[int], None] | None,
 ) -> Outcome:
-    """Apply the named rules, in order. ``report`` hears the number of variables left now and then."""
+    """Apply the named rules, in order. ``report`` is told how many variables are left."""
     graph = Graph(*ising, strict, rounded, Clock(seconds, report))
     if allowed_couplers is not None:
         graph.allow_only(np.ascontiguousarray(allowed_couplers, np.int64).reshape(-1, 2))
@@ -48,6 +48,8 @@ def run(
 
     removed = {name: rule.removed for name, rule in rules.items()}
     if graph.left == len(ising[0]):
-        return Outcome(np.arange(graph.left, dtype=np.intc), ising, graph.steps(), removed, timed_out)
+        return Outcome(
+            np.arange(graph.left, dtype=np.intc), ising, graph.steps(), removed, timed_out
+        )
     kept, fields, rows, columns, couplings = graph.remainder()
     return Outcome(kept, (fields, rows, columns, couplings), graph.steps(), removed, timed_out)

@@ -29,6 +29,7 @@ DEEP_SIZES = ((18, 2_000, 20_000), (22, 4_000, 50_000), (26, 4_000, 100_000))
 cdef enum:
     SAMPLE_EDGES = 1000  # beyond this, the default grant grows only slowly with the graph
     SPARSE = 8
+    OVERDRAFT = 20  # rewards, for finishing a window that has not been refuted
 
 
 cdef struct Size:
@@ -114,8 +115,9 @@ cdef class Windows(SearchRule):
         cdef bint merged = False
         while size.seeds.length and size.budget > 0 and not merged:
             start = self.graph.clock.work
-            if self.window.grow(pop(&size.seeds), size.vertices) and self.enumeration.prove():
-                merged = self.merge_proven()
+            if self.window.grow(pop(&size.seeds), size.vertices):
+                if self.enumeration.prove(size.budget + OVERDRAFT * size.reward):
+                    merged = self.merge_proven()
             work = self.graph.clock.work - start + 1
             # A window that is nearly all boundary marks a graph where few will ever succeed.
             size.budget -= work if 3 * self.window.interior >= size.vertices else SPARSE * work

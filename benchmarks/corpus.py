@@ -1,0 +1,86 @@
+"""Variables removed, models solved and time, by family, over a folder of .mc and .coo files.
+
+If the folder has an index.tsv, results are checked against its `best_energy` and compared with its
+`left_...` columns. The exit status is 1 if a solved model is above its best known energy.
+"""
+
+import argparse
+import sys
+from functools import partial
+from pathlib import Path
+from statistics import mean
+from typing import NamedTuple
+
+from common import ALPHA, Instance, authors_call, geometric_mean, instances, print_table, race
+
+from fasthare_ocean import reduce_bqm
+
+RULE_SETS = ("paper", "default", "deep")
+
+
+class Result(NamedTuple):
+    name: str
+    family: str
+    variables: int
+    left: int
+    speedup: float
+    lost_optimum: bool
+    others_left: dict[str, int]
+
+    @property
+    def removed(self) -> float:
+        return 1 - self.left / self.variables
+
+
+def measure(instance: Instance, rule_sets: list[str]) -> list[Result]:
+    name, family, bqm, facts = instance
+    calls = [partial(reduce_bqm, bqm, rules, ALPHA) for rules in rule_sets]
+    theirs, *ours = race(authors_call(bqm), *calls, patience=0.3)
+    others = {key[5:]: int(left) for key, left in facts.items() if key[:5] == "left_" and left}
+    results = []
+    for call, seconds in zip(calls, ours, strict=True):
+        reduction = call()
+        left, lost = reduction.bqm.num_variables, False
+        if left == 0 and facts.get("best_energy"):
+            best = float(facts["best_energy"])
+            lost = bqm.energies(reduction.expand([{}]))[0] > best + max(1e-3, 1e-12 * abs(best))
+        results.append(Result(name, family, len(bqm), left, theirs / seconds, lost, others))
+    return results
+
+
+def summary(results: list[Result]) -> str:
+    removed = mean(result.removed for result in results)
+    solved = sum(result.left == 0 for result in results)
+    return f"{removed:.1%}, {solved}, {geometric_mean([r.speedup for r in results]):.2g}x"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--rules", nargs="+", choices=RULE_SETS, default=list(RULE_SETS))
+    arguments = parser.parse_args()
+    by_model = [measure(instance, arguments.rules) for instance in instances(arguments.folder)]
+
+    groups = {}
+    for results in by_model:
+        groups.setdefault(results[0].family, []).append(results)
+    print("Each cell: mean removed, solved, speed against `fasthare_reduction` (geometric mean).")
+    print_table(
+        ["family", "models", *(f'"{rules}"' for rules in arguments.rules)],
+        (
+            [family, len(group), *(summary(list(column)) for column in zip(*group, strict=True))]
+            for family, group in [*groups.items(), ("all", by_model)]
+        ),
+    )
+    for rules, results in zip(arguments.rules, zip(*by_model, strict=True), strict=True):
+        lost = [result.name for result in results if result.lost_optimum]
+        behind = [r for r in results if r.others_left and r.left > min(r.others_left.values())]
+        print(f'\n"{rules}": solved above the best known energy: {", ".join(lost) or "none"}')
+        print(f"  leaves more than another tool on {len(behind)}")
+        for result in behind if len(behind) <= 10 else []:
+            print(f"    {result.name}: {result.left} against {result.others_left}")
+    return any(result.lost_optimum for results in by_model for result in results)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,6 @@
+import pytest
+
+
+@pytest.fixture(params=[False, True], ids=["weak", "strict"])
+def strict(request):
+    return request.param

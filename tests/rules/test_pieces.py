@@ -1,0 +1,33 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+from fasthare_ocean import reduce_bqm
+from tests.models import on_graph
+from tests.oracles import check_medium_models, check_small_models, ground_states
+
+
+def test_against_brute_force(strict):
+    assert check_small_models(["pieces"], strict=strict, count=60)["pieces"] > 1000
+
+
+@pytest.mark.parametrize("kind", ["signs", "gaussian"])
+def test_against_tree_decomposition(kind, strict):
+    assert check_medium_models(["pieces"], kind, strict=strict, count=10)["pieces"] > 0
+
+
+def test_a_piece_behind_three_vertices_goes_and_the_core_stays():
+    graph = nx.disjoint_union(nx.complete_graph(17), nx.complete_graph(7))
+    graph.add_edges_from((core, piece) for core in range(3) for piece in range(17, 24))
+    bqm = on_graph(graph, "gaussian", np.random.default_rng(0))
+    reduction = reduce_bqm(bqm, ["pieces"], strict=True)
+    assert reduction.bqm.num_variables == 17
+    best = reduction.expand(ground_states(reduction.bqm))
+    assert best.first.energy == pytest.approx(ground_states(bqm).first.energy, abs=1e-9)
+
+
+def test_deep_solves_wider_pieces():
+    bqm = on_graph(nx.complete_graph(20), "signs", np.random.default_rng(0), fields=1)
+    assert reduce_bqm(bqm, ["pieces"]).bqm.num_variables == 20
+    deep = reduce_bqm(bqm, "deep").bqm
+    assert (deep.num_variables, deep.offset) == (0, ground_states(bqm).first.energy)
