@@ -18,12 +18,12 @@ from fasthare_ocean._engine.window import Window
 
 
 def rows() -> Iterator[list[object]]:
-    edges = list(nx.grid_2d_graph(40, 40, periodic=True).edges)
+    edges = list(nx.grid_2d_graph(24, 24, periodic=True).edges)
     gaussian = np.random.default_rng(0).normal(size=len(edges))
     for kind, weights in ("+-1", np.sign(gaussian)), ("Gaussian", gaussian):
         bqm = dimod.BQM({}, dict(zip(edges, weights, strict=True)), 0, "SPIN")
         graph = Graph(*ModelArrays.from_bqm(bqm).ising(), False, False, Clock(math.inf, None))
-        for size in 18, 22, 26:
+        for size in 18, 22:
             kernels = [Enumeration(Window(graph), vectorised) for vectorised in (False, True)]
             kernels[1].survey(size)
             states = kernels[1].states_seen

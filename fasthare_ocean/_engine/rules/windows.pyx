@@ -55,7 +55,8 @@ cdef class Windows(SearchRule):
         self.most_edges = graph.edges if deep else SAMPLE_EDGES + graph.edges // 64
         self.enumeration = Enumeration(self.window)
         size.budget = size.left_at_fill = size.seeds.first = size.seeds.length = 0
-        for size.vertices, size.grant_per_edge, size.reward in DEEP_SIZES if deep else DEFAULT_SIZES:
+        for row in DEEP_SIZES if deep else DEFAULT_SIZES:
+            size.vertices, size.grant_per_edge, size.reward = row
             self.sizes.push_back(size)
 
     cdef void notice(self, int v) noexcept nogil:
