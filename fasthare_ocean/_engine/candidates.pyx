@@ -24,7 +24,7 @@ cdef class Candidates:
         cdef int count = <int>(floor(self.alpha * (u + 1)) - floor(self.alpha * u))
         cdef int z
         cdef Arc arc
-        cdef double lighter_end
+        cdef double lighter_end, score
         cdef Candidate candidate
         count = min(count, vertex.degree)
         if count == 0 or vertex.degree < 2:
@@ -40,13 +40,14 @@ cdef class Candidates:
             prefetch(&self.graph.vertices[arc.to])
         for arc in vertex.arcs[:vertex.degree]:
             lighter_end = min(vertex.absolute_weight, self.graph.vertices[arc.to].absolute_weight)
-            candidate = Candidate(2 * fabs(arc.weight) - lighter_end, arc.to, arc.weight)
+            score = 2 * fabs(arc.weight) - lighter_end
             if count == vertex.degree:
-                self.chosen.push_back(candidate)
-            elif self.chosen.size() < <size_t>count or ahead(candidate, self.chosen.back()):
-                insert_in_order(self.chosen, candidate, count)
+                self.chosen.push_back(Candidate(score, arc.to, arc.weight))
+            elif self.chosen.size() < <size_t>count or ahead(score, arc.to, &self.chosen.back()):
+                insert_in_order(self.chosen, score, arc, count)
         for candidate in self.chosen:
             prefetch(self.graph.vertices[candidate.to].arcs)
+            prefetch(self.graph.vertices[candidate.to].arcs + 4)
         return count
 
     cdef int describe(self, int rank, Edge* edge) except -1 nogil:
@@ -74,17 +75,17 @@ cdef class Candidates:
 
 
 cdef inline int insert_in_order(
-    vector[Candidate]& chosen, Candidate candidate, size_t most
+    vector[Candidate]& chosen, double score, Arc arc, size_t most
 ) except -1 nogil:
     if chosen.size() < most:
-        chosen.push_back(candidate)
-    cdef size_t place = chosen.size() - 1
-    while place and ahead(candidate, chosen[place - 1]):
-        chosen[place] = chosen[place - 1]
+        chosen.resize(chosen.size() + 1)
+    cdef Candidate* place = &chosen.back()
+    while place != chosen.data() and ahead(score, arc.to, place - 1):
+        place[0] = (place - 1)[0]
         place -= 1
-    chosen[place] = candidate
+    place.score, place.to, place.weight = score, arc.to, arc.weight
     return 0
 
 
-cdef inline bint ahead(const Candidate& first, const Candidate& second) noexcept nogil:
-    return first.score > second.score or (first.score == second.score and first.to < second.to)
+cdef inline bint ahead(double score, int to, Candidate* other) noexcept nogil:
+    return score > other.score or (score == other.score and to < other.to)

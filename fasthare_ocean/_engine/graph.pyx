@@ -14,6 +14,7 @@ from libcpp.algorithm cimport binary_search, sort
 from libcpp.utility cimport pair
 
 from fasthare_ocean._engine.adjacency cimport Arc, Vertex
+from fasthare_ocean._engine.memory cimport prefetch
 from fasthare_ocean._engine.record cimport OPPOSITE, SAME
 
 
@@ -176,6 +177,7 @@ cdef int load(
     const double[::1] couplings,
 ) except -1 nogil:
     cdef vector[int] degrees
+    cdef Vertex* soon
     cdef Py_ssize_t i
     degrees.resize(graph.anchor + 1)
     for i in range(couplings.shape[0]):
@@ -188,6 +190,10 @@ cdef int load(
             degrees[graph.anchor] += 1
     graph.allocate(degrees)
     for i in range(couplings.shape[0]):
+        if i + 32 < couplings.shape[0]:
+            prefetch(&graph.vertices[columns[i + 32]])
+            soon = &graph.vertices[columns[i + 16]]
+            prefetch(soon.arcs + soon.degree)
         if couplings[i] != 0:
             place_edge(graph, rows[i], columns[i], -couplings[i])
     for i in range(graph.anchor):

@@ -11,6 +11,7 @@ from libcpp.vector cimport vector
 from fasthare_ocean._engine.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.clock cimport spend
 from fasthare_ocean._engine.graph cimport is_left
+from fasthare_ocean._engine.memory cimport prefetch
 from fasthare_ocean._engine.rule cimport SearchRule
 
 
@@ -43,6 +44,9 @@ cdef class Pin(SearchRule):
         while done < self.piece.size():
             vertex = &self.graph.vertices[self.piece[done]]
             spend(self.graph.clock, vertex.degree)
+            if done + 16 < self.piece.size():
+                prefetch(&self.graph.vertices[self.piece[done + 16]])
+                prefetch(self.graph.vertices[self.piece[done + 8]].arcs)
             if vertex.degree > self.graph.vertices[highest].degree:
                 highest = self.piece[done]
             for arc in vertex.arcs[:vertex.degree]:

@@ -52,7 +52,7 @@ cdef class Windows(SearchRule):
     def __init__(self, Graph graph, bint deep):
         cdef Size size
         self.window = Window(graph)
-        self.most_edges = graph.edges if deep else SAMPLE_EDGES + graph.edges // 64
+        self.most_edges = graph.edges if deep else SAMPLE_EDGES + graph.edges // 8
         self.enumeration = Enumeration(self.window)
         size.budget = size.left_at_fill = size.seeds.first = size.seeds.length = 0
         for row in DEEP_SIZES if deep else DEFAULT_SIZES:
