@@ -8,6 +8,9 @@ from libc.limits cimport INT_MAX
 from fasthare_ocean._engine.clock cimport count_work, spend
 from fasthare_ocean._engine.queue cimport make_room, pop, push
 
+cdef int64_t FREE_WORK = 50_000_000
+cdef int64_t WORK_PER_LINK = 500
+
 cdef enum:
     FREE = 0
     SOURCE = 1
@@ -20,6 +23,8 @@ cdef enum:
 
 cdef class Flow:
     cdef int maximise(self) except -1 nogil:
+        """Return whether it finished. On a long thin graph the method can take quadratic time."""
+        cdef int64_t give_up_at = self.clock.work + FREE_WORK + WORK_PER_LINK * self.links.size()
         cdef int node, bridge
         use_short_paths(self)
         self.branches.assign(self.supply.size(), Branch(NO_PARENT, FREE, 0, 0))
@@ -35,10 +40,14 @@ cdef class Flow:
                 bridge = grow(self, node)
                 if bridge < 0:
                     break
+                if self.clock.work > give_up_at:
+                    while self.active.length:
+                        pop(&self.active)
+                    return False
                 augment(self, bridge)
                 while not self.orphans.empty():
                     adopt_last(self)
-        return 0
+        return True
 
 
 cdef int use_short_paths(Flow flow) except -1 nogil:

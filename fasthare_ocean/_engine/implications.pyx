@@ -72,9 +72,10 @@ cdef class Implications:
         supply[1] -= spin * CERTAIN
 
     cdef int solve(self) except -1 nogil:
-        """Complete the flow and fill in `spins`."""
-        self.flow.maximise()
+        """Complete the flow and fill in `spins`. If the flow gives up, none is fixed."""
         self.spins.assign(self.vertex_of.size(), 0)
+        if not self.flow.maximise():
+            return 0
         follow_source(self)
         if self.uses_ties:
             settle_ties(self)

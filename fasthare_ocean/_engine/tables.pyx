@@ -24,6 +24,7 @@ cdef class Tables:
     cdef int solve(self, int root) except -1 nogil:
         """Fill the tables of a subtree, in place of those of the last one."""
         cdef Py_ssize_t i
+        cdef int number = root
         self.bit_of.resize(self.graph.size, -1)
         self.signs.resize(self.graph.size)
         self.solved.resize(self.tree.nodes.size())
@@ -31,7 +32,10 @@ cdef class Tables:
         self.stack.clear()
         self.choices.clear()
         self.choices.reserve(self.tree.nodes[root].entries)
-        list_subtree(self, root)
+        self.order.clear()
+        while number >= 0:
+            self.order.push_back(number)
+            number = next_in_subtree(self, number, root)
         for i in range(<Py_ssize_t>self.order.size() - 1, -1, -1):
             fill_table(self, self.order[i])
         return 0
@@ -44,13 +48,15 @@ cdef class Tables:
         cdef Boundary* boundary = &self.boundaries[self.solved[root].boundary]
         cdef Node* node
         cdef int* separator
-        cdef int number, states, flipped, choice, i, table
+        cdef int number = root, states, flipped, choice, i, table
         cdef size_t state
         self.signs[boundary.c] = 0b1100
         self.signs[boundary.b] = 0b1010
         self.signs[boundary.a] = 0
-        list_subtree(self, root)
-        for number in self.order:
+        self.order.clear()
+        while number >= 0:
+            spend(self.graph.clock, 8)
+            self.order.push_back(number)
             node = &self.tree.nodes[number]
             separator = self.tree.separators.data() + node.separator
             table = 0
@@ -64,25 +70,18 @@ cdef class Tables:
                     return number
                 table |= (choice ^ flipped) << states
             self.signs[node.vertex] = table
+            number = next_in_subtree(self, number, root)
         return -1
 
 
-cdef int list_subtree(Tables tables, int root) except -1 nogil:
-    """Depth first, parents before children. Read backwards, children's tables form a stack."""
+cdef int next_in_subtree(Tables tables, int number, int root) noexcept nogil:
+    """Depth first, or -1 at the end. In the reverse of this order, children's tables stack up."""
     cdef Node* nodes = tables.tree.nodes.data()
-    cdef int number = root
-    spend(tables.graph.clock, nodes[root].size)
-    tables.order.clear()
-    while True:
-        tables.order.push_back(number)
-        if nodes[number].first_child >= 0:
-            number = nodes[number].first_child
-            continue
-        while number != root and nodes[number].next_sibling < 0:
-            number = nodes[number].parent
-        if number == root:
-            return 0
-        number = nodes[number].next_sibling
+    if nodes[number].first_child >= 0:
+        return nodes[number].first_child
+    while number != root and nodes[number].next_sibling < 0:
+        number = nodes[number].parent
+    return -1 if number == root else nodes[number].next_sibling
 
 
 cdef int fill_table(Tables tables, int number) except -1 nogil:
