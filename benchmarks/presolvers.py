@@ -47,6 +47,11 @@ def measure(bqm: dimod.BQM, method: str, rounds: int = 3) -> tuple[float, float]
     return removed / max(bqm.num_variables, 1), min(times)
 
 
+def reducible(share: float, variables: int) -> bool:
+    """More than one variable went. Any model without fields can lose one, by symmetry."""
+    return round(share * variables) > 1
+
+
 class Cache:
     """Measurements by key, appended to a file if there is one, so that a run can resume."""
 
