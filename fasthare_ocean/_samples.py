@@ -39,6 +39,10 @@ def _as_table(samples: Any) -> tuple[np.ndarray, list]:
         samples = [samples]
     if isinstance(samples, Sequence) and samples and all(isinstance(s, Mapping) for s in samples):
         return _table_of_mappings(samples)
+    match samples:
+        # dimod reshapes an array without columns in a way that NumPy 2.5 warns about.
+        case (np.ndarray(shape=(_, 0)) as values, []):
+            return values, []
     values, labels = dimod.as_samples(samples)
     return values, list(labels)
 
@@ -60,9 +64,19 @@ def with_samples(
     vectors, info = {}, {}
     if isinstance(source, dimod.SampleSet):
         vectors, info = source.data_vectors, dict(source.info)
-    # Through a record, since a vector may share its name with a keyword of `from_samples`.
-    columns = {"sample": values, "energy": energies, "num_occurrences": np.ones(len(values), int)}
-    columns |= {name: vector for name, vector in vectors.items() if name != "energy"}
+    return build_sampleset(values, labels, vartype, info, {**vectors, "energy": energies})
+
+
+def build_sampleset(
+    values: np.ndarray,
+    labels: Iterable,
+    vartype: dimod.Vartype,
+    info: dict,
+    vectors: Mapping[str, np.ndarray],
+) -> dimod.SampleSet:
+    """Unlike ``from_samples``, this takes vectors of any name, and no columns without a warning."""
+    columns = {"sample": values, "energy": vectors["energy"]}
+    columns |= {"num_occurrences": np.ones(len(values), int), **vectors}
     layout = [(name, column.dtype, column.shape[1:]) for name, column in columns.items()]
     record = np.recarray(len(values), layout)
     for name, column in columns.items():

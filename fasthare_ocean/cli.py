@@ -41,6 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     try:
         with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # Of libraries: no use to a user.
             warnings.showwarning = lambda message, *_, **__: _say("warning", str(message))
             report = arguments.run(arguments)
         print(json.dumps(report.figures) if "json" in arguments else report.text, flush=True)

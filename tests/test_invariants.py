@@ -70,6 +70,14 @@ def test_a_running_sum_recovers_when_a_huge_edge_goes():
     assert len(reduce_bqm(bqm, ["fast"]).bqm.variables) == 5
 
 
+def test_strict_allows_for_the_rounding_of_the_first_sum():
+    # Once the heavy leaf has gone, the hub's field ties with its sixteen other edges.
+    couplings = {("hub", "leaf"): -64} | {("hub", v): -0.1 for v in range(16)}
+    couplings |= dict.fromkeys(nx.complete_graph(16).edges, -0.4)
+    bqm = ising(couplings, {"hub": 1.6} | dict.fromkeys(range(16), -0.4))
+    assert "hub" in reduce_bqm(bqm, strict=True).bqm.variables
+
+
 @SETS
 @pytest.mark.parametrize("power", [-900, -40, 1, 60, 900])
 def test_scaling_by_a_power_of_two_changes_only_the_scale(rules, power, strict):

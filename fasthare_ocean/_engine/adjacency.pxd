@@ -12,7 +12,7 @@ cdef struct Vertex:
     int degree
     int capacity
     double absolute_weight
-    double churn  # the values that absolute_weight has passed through since it was last summed
+    double churn  # bounds the rounding in absolute_weight, in units of epsilon
 
 
 cdef class Adjacency:

@@ -91,16 +91,17 @@ cdef class Adjacency:
 cdef inline void update_sum(
     Adjacency graph, Vertex* vertex, double removed, double added
 ) noexcept nogil:
-    """Keep a running sum as accurate as a fresh one: sum again once it may have drifted more."""
+    """Keep a running sum, and sum afresh once it may be twice as far off as that could be."""
     cdef Arc arc
     cdef double before = vertex.absolute_weight
     vertex.absolute_weight = before - removed + added
     if graph.sums_drift:
         vertex.churn += before
-        if vertex.churn > (vertex.degree + 8) * vertex.absolute_weight:
-            vertex.churn = vertex.absolute_weight = 0
+        if vertex.churn > 2.0 * (vertex.degree + 8) * vertex.absolute_weight:
+            vertex.absolute_weight = 0
             for arc in vertex.arcs[:vertex.degree]:
                 vertex.absolute_weight += fabs(arc.weight)
+            vertex.churn = vertex.degree * vertex.absolute_weight
 
 
 cdef inline int append_arc(Adjacency graph, int u, Arc arc) except -1 nogil:

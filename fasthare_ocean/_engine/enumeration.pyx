@@ -81,7 +81,7 @@ cdef class Enumeration:
             self.states_seen += 1 << interior
             spend(self.graph.clock, 6 + self.rows // 2 + count)
             refute(self, state, self.low.cut[low] ^ self.high.cut[high], count)
-            if self.graph.clock.work > give_up_at:
+            if self.graph.clock.work > give_up_at or count == 0:
                 self.same = self.opposite = 0
             if not self.same | self.opposite:
                 return False
@@ -98,7 +98,8 @@ cdef void round_weights(Enumeration self) noexcept nogil:
     cdef uint64_t bit = 1
     for edge in self.window.edges:
         total += fabs(edge.weight)
-    frexp(total, &power)
+    # Twice the sum must fit in 16 bits even if each of up to 376 weights rounds up.
+    frexp(total * (1 + 1.0 / 64), &power)
     power = WEIGHT_BITS - power
     cdef double half = ldexp(1, power // 2), rest = ldexp(1, power - power // 2)
     memset(self.weights, 0, self.window.size * sizeof(self.weights[0]))
@@ -113,7 +114,7 @@ cdef void round_weights(Enumeration self) noexcept nogil:
         bit <<= 1
     self.tie = tolerance(self.graph, total)
     rounding += self.tie * half * rest
-    self.slack = <int>min(floor(rounding) + 1, 16000.0) if rounding else 0
+    self.slack = <int>min(floor(rounding) + 1, (1 << WEIGHT_BITS) - 1.0) if rounding else 0
 
 
 cdef inline void subset_sums(int16_t* sums, const int16_t* terms, int count) noexcept nogil:

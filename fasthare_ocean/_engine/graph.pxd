@@ -14,6 +14,7 @@ cdef struct Boundary:
     int c
     double energies[4]
     double magnitude  # the absolute weight that went into an energy
+    int additions  # how many times that much can have been rounded
 
 
 cdef class Graph(Adjacency):

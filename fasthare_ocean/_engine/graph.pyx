@@ -115,7 +115,7 @@ cdef class Graph(Adjacency):
         add_weight(self, boundary.a, boundary.c, weights[1])
         add_weight(self, boundary.b, boundary.c, weights[2])
         if self.strict:
-            self.drift += 8 * self.epsilon * boundary.magnitude
+            self.drift += 4.0 * boundary.additions * self.epsilon * boundary.magnitude
         return 0
 
     def steps(self):
@@ -223,6 +223,7 @@ cdef void choose_rounding(Graph graph, bint rounded) noexcept nogil:
     every later weight is a multiple of `unit` too. Below 2^52 units such sums never round.
     """
     cdef double unit = INFINITY, total = 0, signed_sum
+    cdef int v
     cdef Vertex vertex
     cdef Arc arc
     for vertex in graph.vertices:
@@ -240,11 +241,13 @@ cdef void choose_rounding(Graph graph, bint rounded) noexcept nogil:
         return
 
     graph.sums_drift = True
+    for v in range(graph.size):
+        graph.vertices[v].churn = graph.vertices[v].degree * graph.vertices[v].absolute_weight
     graph.epsilon = DBL_EPSILON
     if graph.strict:
         # Here a wide tie is the safe side: take the worst case of the longest sum, and let
         # `drift` bound all that rounding has done to the energy function so far.
-        graph.tie_width = DBL_EPSILON * (graph.size + 16)
+        graph.tie_width = 4 * DBL_EPSILON * (graph.size + 16)
         graph.drift = 4 * DBL_EPSILON * total if rounded else 0
     else:
         graph.tie_width = 2 * DBL_EPSILON

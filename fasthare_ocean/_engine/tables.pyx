@@ -196,6 +196,7 @@ cdef int keep_boundary(Tables tables, Node* node, Solved* solved) except -1 nogi
     boundary.b = separator[0] if node.width > 1 else boundary.a
     boundary.c = separator[1] if node.width > 2 else boundary.a
     boundary.magnitude = solved.magnitude
+    boundary.additions = node.size + 2 * WIDEST
     for states in range(4):
         boundary.energies[states] = tables.stack[solved.energies + states % table_size(node.width)]
     solved.boundary = tables.boundaries.size()

@@ -5,6 +5,7 @@ from numbers import Integral
 import dimod
 import numpy as np
 
+from fasthare_ocean._samples import build_sampleset
 from fasthare_ocean.children.keywords import Keywords, given
 from fasthare_ocean.children.pipeline import Pipeline, is_a
 
@@ -19,7 +20,7 @@ def sample_empty_model(
     reads = _count_reads(keywords)
     occurrences = [reads] if keywords.get("answer_mode") == "histogram" else np.ones(reads, int)
     rows = len(occurrences)
-    vectors = {}
+    vectors = {"energy": np.full(rows, model.offset), "num_occurrences": np.asarray(occurrences)}
     info = {}
     if embeds or is_a(pipeline.embedder, "EmbeddingComposite", "DWaveCliqueSampler"):
         if keywords.get("chain_break_fraction", True):
@@ -33,14 +34,7 @@ def sample_empty_model(
             }
     if pipeline.reverses:
         vectors["initial_state"] = np.empty((rows, 0))
-    return dimod.SampleSet.from_samples(
-        (np.empty((rows, 0), dtype=np.int8), []),
-        model.vartype,
-        energy=np.full(rows, model.offset),
-        num_occurrences=occurrences,
-        info=info,
-        **vectors,
-    )
+    return build_sampleset(np.empty((rows, 0), np.int8), [], model.vartype, info, vectors)
 
 
 def _count_reads(keywords: Keywords) -> int:

@@ -15,7 +15,7 @@ from tests.damage import FUZZ, damaged_bytes, damaged_json
 from tests.formats.clean import FILES, JSON_MODEL
 from tests.formats.test_dimod import binary
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::DeprecationWarning:dimod")
 
 SEEDS = {format: (name, text.encode()) for format, (name, text, _) in FILES.items()} | {
     "bqm": ("m.bqm", binary(JSON_MODEL)),

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from fasthare_ocean import reduce_bqm
-from tests.models import on_graph
+from tests.models import ising, on_graph
 from tests.oracles import check_medium_models, check_small_models, ground_states
 
 
@@ -31,3 +31,13 @@ def test_deep_solves_wider_pieces():
     assert reduce_bqm(bqm, ["pieces"]).bqm.num_variables == 20
     deep = reduce_bqm(bqm, "deep").bqm
     assert (deep.num_variables, deep.offset) == (0, ground_states(bqm).first.energy)
+
+
+def test_strict_does_not_trust_what_a_large_piece_leaves_by_rounding():
+    # The paths cancel exactly, so "a" is indifferent whatever rounding says of their sum.
+    couplings = dict.fromkeys(nx.complete_graph(17).edges, -1) | {("c", 0): -1}
+    couplings |= {("a", v): (-1) ** v / 1024 for v in range(1, 17)}
+    for middle in range(17, 417):
+        couplings |= {("c", middle): 0.1 if middle < 217 else -0.1, (middle, "a"): -1}
+    reduction = reduce_bqm(ising(couplings), ["pieces", "windows"], strict=True)
+    assert reduction.bqm.num_variables == 2

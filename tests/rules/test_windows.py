@@ -1,3 +1,7 @@
+from itertools import combinations
+
+import dimod
+import numpy as np
 import pytest
 
 from fasthare_ocean import reduce_bqm
@@ -6,7 +10,7 @@ from fasthare_ocean._engine.clock import Clock
 from fasthare_ocean._engine.enumeration import Enumeration
 from fasthare_ocean._engine.graph import Graph
 from fasthare_ocean._engine.window import Window
-from tests.models import torus
+from tests.models import ising, torus
 from tests.oracles import check_medium_models, check_small_models, ground_states
 
 
@@ -39,3 +43,23 @@ def test_both_kernels_prove_the_same(kind, size, strict):
     scalar, vector = Enumeration(window, False), Enumeration(window, True)
     assert scalar.survey(size) == vector.survey(size)
     assert scalar.states_seen == vector.states_seen > 0
+
+
+def test_weights_that_all_round_up_do_not_overflow_the_kernel():
+    for seed in range(60):
+        rng = np.random.default_rng(seed)
+        couplings = {
+            (u, v): int(rng.choice([-3, -2, -1, 1, 2, 3]))
+            for u, v in combinations(range(8), 2)
+            if rng.random() < (0.7 if v < 5 else 0.3)
+        }
+        # Scaled to 14 bits, these three add up to just under 2^14 before rounding and over after.
+        couplings |= {(5, "a"): -5592678, (6, "a"): -5592678, (7, "a"): -5591654}
+        couplings |= {(0, "a"): 1, (int(rng.integers(8)), "b"): 2, ("a", "b"): 50}
+        core = ising(couplings)
+        leaves = {leaf: "ab"[leaf % 2] for leaf in range(8, 52)}  # keep a and b on the boundary
+        bqm = core + ising(dict.fromkeys(leaves.items(), -1))
+        reduction = reduce_bqm(bqm, ["windows"], strict=True)
+        for best in dimod.ExactSolver().sample(core).lowest(rtol=0, atol=0).samples():
+            state = {**best, **{leaf: best[hub] for leaf, hub in leaves.items()}}
+            assert reduction.expand(reduction.project(state)).first.sample == state, seed

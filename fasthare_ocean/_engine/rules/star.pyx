@@ -33,6 +33,7 @@ cdef class Star(FirstRule):
         cdef int states, table = 0
         boundary.a = boundary.b = boundary.c = vertex.arcs[0].to
         boundary.magnitude = vertex.absolute_weight
+        boundary.additions = 2
         if vertex.degree > 1:
             boundary.b, q = vertex.arcs[1].to, vertex.arcs[1].weight
         if vertex.degree > 2:

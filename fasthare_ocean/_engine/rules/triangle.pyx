@@ -16,7 +16,7 @@ from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.candidates cimport Corner, Edge
-from fasthare_ocean._engine.graph cimport proves, sign_of
+from fasthare_ocean._engine.graph cimport proves, sign_of, tolerance
 from fasthare_ocean._engine.rule cimport EdgeRule
 
 cdef enum:
@@ -40,7 +40,7 @@ cdef class Triangle(EdgeRule):
     cdef int examine(self, Edge* edge) except -1 nogil:
         cdef double at_u = self.graph.vertices[edge.u].absolute_weight
         cdef double at_v = self.graph.vertices[edge.v].absolute_weight
-        cdef double uv = fabs(edge.weight), uz, vz, outer_u, outer_v, outer_z
+        cdef double uv = fabs(edge.weight), uz, vz, outer_u, outer_v, outer_z, rest_u, rest_v
         cdef int sign = sign_of(edge.weight), flip, z
         cdef Triad split_u, split_v
         cdef Corner corner
@@ -50,8 +50,11 @@ cdef class Triangle(EdgeRule):
             if min(outer_u, outer_v) > 2 * (uv + max(uz, vz)):
                 continue
             outer_z = self.graph.vertices[z].absolute_weight - uz - vz
-            split_u = Triad(edge.u, edge.v, z, sign, uv, corner.to_u, outer_u, outer_v + outer_z)
-            split_v = Triad(edge.v, edge.u, z, sign, uv, corner.to_v, outer_v, outer_u + outer_z)
+            # The edge between the other two is subtracted twice, and if huge leaves only rounding.
+            rest_u = outer_v + outer_z + tolerance(self.graph, 2 * vz)
+            rest_v = outer_u + outer_z + tolerance(self.graph, 2 * uz)
+            split_u = Triad(edge.u, edge.v, z, sign, uv, corner.to_u, outer_u, rest_u)
+            split_v = Triad(edge.v, edge.u, z, sign, uv, corner.to_v, outer_v, rest_v)
             for flip in range(-1, 2, 2):
                 if not (self.is_costly(&split_u, flip) or self.is_costly(&split_v, -flip * sign)):
                     break

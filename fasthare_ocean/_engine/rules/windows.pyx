@@ -19,7 +19,6 @@ from fasthare_ocean._engine.queue cimport Queue, make_room, pop, push
 from fasthare_ocean._engine.rule cimport SearchRule
 from fasthare_ocean._engine.window cimport Window, WindowEdge
 
-# Window size, grant for each edge of the graph, reward for each vertex removed.
 
 # Vertices in a window; grant for each edge of the graph; reward for each vertex removed. On an
 # untouched +-1 torus the first success takes about 7,000 of work, so the grant is many times that.
@@ -28,7 +27,7 @@ DEEP_SIZES = ((18, 2_000, 20_000), (22, 4_000, 50_000), (26, 4_000, 100_000))
 
 cdef enum:
     SAMPLE_EDGES = 1000  # beyond this, the default grant grows only slowly with the graph
-    SPARSE = 8
+    SPARSE = 8  # how many times over a window with a small interior is charged
     OVERDRAFT = 20  # rewards, for finishing a window that has not been refuted
 
 
