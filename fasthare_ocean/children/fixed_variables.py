@@ -5,7 +5,7 @@ from collections.abc import Hashable, Mapping
 import dimod
 import numpy as np
 
-from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._arrays import ModelArrays, build_bqm
 from fasthare_ocean._samples import read_columns, with_samples
 
 
@@ -45,14 +45,9 @@ class FixedVariables:
             + np.bincount(columns, biases * state[rows], len(state))
         )
         left = free[rows] & free[columns]
-        position = np.cumsum(free) - 1
-        return dimod.BinaryQuadraticModel.from_numpy_vectors(
-            linear[free],
-            (position[rows[left]], position[columns[left]], biases[left]),
-            offset,
-            model.vartype,
-            variable_order=self._free_labels,
-        )
+        position = np.cumsum(free, dtype=np.intc) - 1
+        couplers = position[rows[left]], position[columns[left]], biases[left]
+        return build_bqm(linear[free], *couplers, offset, model.vartype, self._free_labels)
 
     def restore(self, sampleset: dimod.SampleSet) -> dimod.SampleSet:
         """Put the fixed values back into samples of :attr:`bqm`."""

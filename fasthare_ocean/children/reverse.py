@@ -4,6 +4,7 @@ import copy
 
 import dimod
 
+from fasthare_ocean._samples import build_sampleset
 from fasthare_ocean.children.pipeline import Pipeline, is_a
 
 
@@ -67,10 +68,7 @@ def recorded_starts(
 
 def with_starts(sampleset: dimod.SampleSet, states: dimod.SampleSet) -> dimod.SampleSet:
     """Return the sample set with the rows of ``states`` as its ``initial_state`` vector."""
-    return dimod.SampleSet.from_samples(
-        (sampleset.record.sample, sampleset.variables),
-        sampleset.vartype,
-        info=sampleset.info,
-        sort_labels=False,
-        **{**sampleset.data_vectors, "initial_state": states.record.sample},
+    vectors = {**sampleset.data_vectors, "initial_state": states.record.sample}
+    return build_sampleset(
+        sampleset.record.sample, sampleset.variables, sampleset.vartype, sampleset.info, vectors
     )

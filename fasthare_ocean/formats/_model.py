@@ -8,6 +8,7 @@ import numpy as np
 from dimod.variables import Variables
 from numpy.typing import NDArray
 
+from fasthare_ocean._arrays import build_bqm
 from fasthare_ocean._json_labels import labels_from_json
 
 from ._source import Source
@@ -40,15 +41,10 @@ def build_model(
         raise source.error("a bias is NaN or infinite, or a sum of biases overflows")
 
     nonzero = quadratic != 0
-    rows, columns = np.divmod(pairs[nonzero], size)
-    bqm = dimod.BinaryQuadraticModel.from_numpy_vectors(
-        linear, (rows, columns, quadratic[nonzero]), offset, vartype
+    rows, columns = np.array(np.divmod(pairs[nonzero], size), np.intc)
+    return build_bqm(
+        linear, rows, columns, quadratic[nonzero], offset, dimod.as_vartype(vartype), labels
     )
-    # Relabelling 0, 1, ... as 1, 2, ... goes through temporary labels and doubles the time of
-    # reading a large graph. These two are what dimod calls semi-public methods.
-    bqm.variables._clear()
-    bqm.variables._extend(labels)
-    return bqm
 
 
 def read_labels(source: Source, serialized: Any, count: int) -> Variables:

@@ -8,6 +8,8 @@ from typing import Any
 import dimod
 import numpy as np
 
+from fasthare_ocean._samples import build_sampleset
+
 from ._column_names import VECTORS, find_columns
 from ._entries import are_counts
 from ._source import Source
@@ -162,6 +164,5 @@ def _sampleset(
     vartype: dimod.Vartype,
     vectors: dict[str, np.ndarray],
 ) -> dimod.SampleSet:
-    samples = values.astype(np.int8), list(labels)
-    energies = np.zeros(len(values))
-    return dimod.SampleSet.from_samples(samples, vartype, energies, sort_labels=False, **vectors)
+    vectors = {"energy": np.zeros(len(values)), **vectors}
+    return build_sampleset(values.astype(np.int8), labels, vartype, {}, vectors)
