@@ -22,7 +22,8 @@ def output(*command: object) -> str:
 assert CHECKOUT not in PACKAGE.parents, "the checkout's source was imported"
 assert (PACKAGE / "py.typed").exists()
 for module in PACKAGE.rglob(f"*{EXTENSION_SUFFIXES[0]}"):
-    assert module.with_name(module.name.split(".")[0] + ".pyi").exists(), f"{module} has no stub"
+    name = module.name.split(".")[0]
+    assert name == "cython_utilities" or module.with_name(f"{name}.pyi").exists(), f"no {name}.pyi"
 
 print(output(sys.executable, CHECKOUT / "examples" / "quickstart.py"))
 assert version("fasthare-ocean") in output(COMMAND, "--version")

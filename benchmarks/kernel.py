@@ -11,10 +11,10 @@ import numpy as np
 from common import print_table, race
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._engine.clock import Clock
-from fasthare_ocean._engine.enumeration import Enumeration
-from fasthare_ocean._engine.graph import Graph
-from fasthare_ocean._engine.window import Window
+from fasthare_ocean._engine.core.clock import Clock
+from fasthare_ocean._engine.core.graph import Graph
+from fasthare_ocean._engine.rules.windows.enumeration import Enumeration
+from fasthare_ocean._engine.rules.windows.window import Window
 
 
 def rows() -> Iterator[list[object]]:

@@ -1,7 +1,7 @@
 """An exact preprocessor for quantum annealing."""
 
 from fasthare_ocean.composite import FastHareComposite
-from fasthare_ocean.formats import read_model
+from fasthare_ocean.formats import ModelFile, read_model
 from fasthare_ocean.qubits import EmbeddingComparison, compare_embeddings
 from fasthare_ocean.reduce import reduce_bqm
 from fasthare_ocean.reduction import Reduction
@@ -10,6 +10,7 @@ from fasthare_ocean.sk_graph import SKGraph
 __all__ = [
     "EmbeddingComparison",
     "FastHareComposite",
+    "ModelFile",
     "Reduction",
     "SKGraph",
     "compare_embeddings",

@@ -7,9 +7,9 @@ from typing import Any
 import dimod
 
 from fasthare_ocean._options import Options
-from fasthare_ocean.children.embedding import EMBEDDING_KEYWORDS
-from fasthare_ocean.children.pipeline import Pipeline
-from fasthare_ocean.children.submit import submit
+from fasthare_ocean._pipeline.embedding import EMBEDDING_KEYWORDS
+from fasthare_ocean._pipeline.pipeline import Pipeline
+from fasthare_ocean._pipeline.submit import submit
 
 _STRUCTURE_ATTRIBUTES = frozenset(
     ["nodelist", "edgelist", "adjacency", "structure", "to_networkx_graph", "valid_bqm_graph"]

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import dimod
 
-from fasthare_ocean._embedding_search import find_chains
+from fasthare_ocean._embedding.search import find_chains
 from fasthare_ocean._options import Options
-from fasthare_ocean.children.pipeline import Pipeline, is_a
-from fasthare_ocean.children.structure import couplers_if_fits, own_couplers
+from fasthare_ocean._pipeline.pipeline import Pipeline, is_a
+from fasthare_ocean._pipeline.structure import couplers_if_fits, own_couplers
 from fasthare_ocean.reduce import reduce_with
 
 if TYPE_CHECKING:
@@ -103,7 +103,7 @@ class EmbeddingComparison:
         Raises:
             ImportError: If the ``plot`` extra is not installed.
         """
-        from fasthare_ocean._drawing import draw_comparison
+        from fasthare_ocean._embedding.drawing import draw_comparison
 
         figure = draw_comparison(self)
         if path is not None:

@@ -9,9 +9,9 @@ import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays, build_bqm
 from fasthare_ocean._engine import biases
+from fasthare_ocean._engine.progress import variables_left_bar
 from fasthare_ocean._engine.run import Ising, Outcome, run
 from fasthare_ocean._options import Options
-from fasthare_ocean._progress import variables_left_bar
 from fasthare_ocean.reduction import Reduction, expand_values
 
 
@@ -78,6 +78,9 @@ def reduce_with(
         "reduced_variables": len(outcome.kept),
         "reduced_couplers": int(np.count_nonzero(outcome.ising[3])),
         "removed": outcome.removed,
+        "rule_seconds": outcome.seconds,
+        "out_of_budget": outcome.out_of_budget,
+        "lower_bound": None if len(outcome.kept) else float(reduced.offset),
         "bias_growth": _largest_bias(outcome.ising) / largest if largest else 1.0,
         "timed_out": outcome.timed_out,
         "seconds": time.perf_counter() - start,

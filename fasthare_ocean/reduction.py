@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+from typing import Any, BinaryIO
 
 import dimod
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._engine import expansion
-from fasthare_ocean._samples import read_columns, with_samples
+from fasthare_ocean.formats import _reduction_file
+from fasthare_ocean.formats._atomic import replacing
+from fasthare_ocean.formats._sampleset import read_columns, with_samples
 
 
 class Reduction:
@@ -77,9 +79,8 @@ class Reduction:
 
     def to_file(self, path: str | os.PathLike[str]) -> None:
         """Save the reduction. The file is replaced whole or not at all."""
-        from fasthare_ocean import _reduction_file
-
-        _reduction_file.save(self, path)
+        with replacing(path) as file:
+            write_reduction(self, file)
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> Reduction:
@@ -88,9 +89,21 @@ class Reduction:
         Raises:
             ValueError: If the file is damaged, inconsistent or from a newer release.
         """
-        from fasthare_ocean import _reduction_file
+        original, reduced, kept, record, stats = _reduction_file.load(path)
+        return cls(original, reduced.to_bqm(), kept, record, stats)
 
-        return _reduction_file.load(path)
+
+def write_reduction(reduction: Reduction, file: BinaryIO) -> None:
+    """The caller may have changed the biases of ``reduction.bqm``, but not its variables."""
+    original, reduced = reduction._original, ModelArrays.from_bqm(reduction.bqm)
+    labels = original.labels_at(reduction._kept)
+    if reduced.vartype is not original.vartype or list(reduced.variables) != labels:
+        raise ValueError(
+            "the variables or the vartype of reduction.bqm were changed, so it no longer belongs "
+            "to the reduction: make such changes on a copy"
+        )
+    contents = original, reduced, reduction._kept, reduction._record, reduction.stats
+    _reduction_file.write(_reduction_file.Contents(*contents), file)
 
 
 def expand_values(

@@ -12,7 +12,8 @@ from dwave.embedding import verify_embedding
 from dwave.graphs import chimera_graph, pegasus_graph, zephyr_graph
 from dwave.system import EmbeddingComposite, FixedEmbeddingComposite
 
-from fasthare_ocean import _embedding_search, compare_embeddings, reduce_bqm
+from fasthare_ocean import compare_embeddings, reduce_bqm
+from fasthare_ocean._embedding import search
 from tests.pipelines import cored_model, mock_qpu, native_model, paper
 
 P3 = pegasus_graph(3)
@@ -99,13 +100,13 @@ def test_nothing_to_remove_and_nothing_to_embed():
 def test_large_search_in_its_own_process_finds_the_same_chains(monkeypatch):
     bqm = cored_model(fringe=0)
     expected = compare(bqm, time_limit=float("inf"))
-    monkeypatch.setattr(_embedding_search, "_LARGE_SEARCH", 0)
+    monkeypatch.setattr(search, "_LARGE_SEARCH", 0)
     assert compare(bqm, time_limit=float("inf")) == expected
 
 
 def test_large_search_is_stopped_at_the_time_limit(monkeypatch):
-    monkeypatch.setattr(_embedding_search, "_LARGE_SEARCH", 0)
-    monkeypatch.setattr(_embedding_search, "_GRACE_SECONDS", 0)
+    monkeypatch.setattr(search, "_LARGE_SEARCH", 0)
+    monkeypatch.setattr(search, "_GRACE_SECONDS", 0)
     assert compare(time_limit=1e-6).reduced.embedding is None
 
 

@@ -58,13 +58,15 @@ def test_stats():
     bqm = ising({"ab": -9, "ac": 1, "bc": 1, "cd": 0}, {"a": 2, "b": 2})
     stats = reduce_bqm(bqm, ["fast"], strict=True).stats
     assert json.loads(json.dumps(stats)) == stats
-    assert stats.pop("seconds") > 0
+    assert stats.pop("seconds") > sum(stats.pop("rule_seconds").values())
     assert stats == {
         "variables": 4,
         "couplers": 3,
         "reduced_variables": 1,
         "reduced_couplers": 0,
         "removed": {"fast": 3, "pin": 0},
+        "out_of_budget": {"fast": False, "pin": False},
+        "lower_bound": None,
         "bias_growth": 0,
         "timed_out": False,
     }

@@ -8,9 +8,9 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
-from fasthare_ocean._atomic import check_writable
 from fasthare_ocean._engine.catalogue import RULE_SETS, RULES
 from fasthare_ocean._options import Options
+from fasthare_ocean.formats._atomic import check_writable
 from fasthare_ocean.formats._read import FORMATS
 from fasthare_ocean.formats._write import SAMPLE_WRITERS
 

@@ -7,15 +7,14 @@ from importlib.util import find_spec
 
 import dimod
 
-from fasthare_ocean import _reduction_file
-from fasthare_ocean._atomic import replacing
 from fasthare_ocean._commands import arguments as shared
 from fasthare_ocean._commands.report import Report
 from fasthare_ocean.formats import read_model
+from fasthare_ocean.formats._atomic import replacing
 from fasthare_ocean.formats._write import MODEL_WRITERS
 from fasthare_ocean.qubits import compare_embeddings
 from fasthare_ocean.reduce import reduce_bqm
-from fasthare_ocean.reduction import Reduction
+from fasthare_ocean.reduction import Reduction, write_reduction
 
 HELP = "show how far a model shrinks, and write the smaller model"
 
@@ -87,7 +86,7 @@ def _write(reduction: Reduction, model_path: str | None, reduction_path: str | N
             MODEL_WRITERS[shared.suffix(model_path)](reduction.bqm, file)
             file.flush()
         if reduction_path is not None:
-            _reduction_file.write(reduction, files.enter_context(replacing(reduction_path)))
+            write_reduction(reduction, files.enter_context(replacing(reduction_path)))
 
 
 def _add_qubits(

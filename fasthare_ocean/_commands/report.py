@@ -6,9 +6,9 @@ from typing import Any
 import dimod
 import numpy as np
 
-from fasthare_ocean._atomic import replacing
 from fasthare_ocean._commands.arguments import suffix
 from fasthare_ocean.formats import ModelFile
+from fasthare_ocean.formats._atomic import replacing
 from fasthare_ocean.formats._write import SAMPLE_WRITERS
 
 

@@ -2,19 +2,19 @@
 
 from collections.abc import Collection
 
-from fasthare_ocean._engine.rule import Rule
-from fasthare_ocean._engine.rules.cliques import Cliques
-from fasthare_ocean._engine.rules.fast import Fast
-from fasthare_ocean._engine.rules.pieces import Pieces
-from fasthare_ocean._engine.rules.pin import Pin
-from fasthare_ocean._engine.rules.probing import Probing
-from fasthare_ocean._engine.rules.roof import Roof
-from fasthare_ocean._engine.rules.similarity import Similarity
-from fasthare_ocean._engine.rules.star import Star
-from fasthare_ocean._engine.rules.triangle import Triangle
-from fasthare_ocean._engine.rules.triple import Triple
-from fasthare_ocean._engine.rules.twins import Twins
-from fasthare_ocean._engine.rules.windows import Windows
+from fasthare_ocean._engine.core.rule import Rule
+from fasthare_ocean._engine.rules.flow.probing import Probing
+from fasthare_ocean._engine.rules.flow.roof import Roof
+from fasthare_ocean._engine.rules.local.cliques import Cliques
+from fasthare_ocean._engine.rules.local.fast import Fast
+from fasthare_ocean._engine.rules.local.pin import Pin
+from fasthare_ocean._engine.rules.local.similarity import Similarity
+from fasthare_ocean._engine.rules.local.star import Star
+from fasthare_ocean._engine.rules.local.triangle import Triangle
+from fasthare_ocean._engine.rules.local.triple import Triple
+from fasthare_ocean._engine.rules.local.twins import Twins
+from fasthare_ocean._engine.rules.pieces.pieces import Pieces
+from fasthare_ocean._engine.rules.windows.windows import Windows
 
 # Cheapest first, which is the order they run in.
 RULES: dict[str, type[Rule]] = {
@@ -40,6 +40,7 @@ def in_running_order(names: Collection[str]) -> tuple[str, ...]:
 
 RULE_SETS = {
     "paper": in_running_order({"fast", "similarity", "triple"}),
+    "quick": in_running_order(RULES.keys() - {"probing"}),
     "default": in_running_order(RULES.keys() - {"probing"}),
     "deep": in_running_order(RULES),
 }

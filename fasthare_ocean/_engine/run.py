@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fasthare_ocean._engine.catalogue import RULES
-from fasthare_ocean._engine.clock import Clock, TimeIsUp
-from fasthare_ocean._engine.graph import Graph
+from fasthare_ocean._engine.core.clock import Clock, TimeIsUp
+from fasthare_ocean._engine.core.graph import Graph
 from fasthare_ocean._engine.scheduler import Scheduler
 
 # Fields, rows, columns and couplings.
@@ -19,6 +19,8 @@ class Outcome(NamedTuple):
     ising: Ising
     record: np.ndarray
     removed: dict[str, int]
+    seconds: dict[str, float]
+    out_of_budget: dict[str, bool]
     timed_out: bool
 
 
@@ -46,10 +48,16 @@ def run(
     except TimeIsUp:
         timed_out = True
 
-    removed = {name: rule.removed for name, rule in rules.items()}
-    if graph.left == len(ising[0]):
-        return Outcome(
-            np.arange(graph.left, dtype=np.intc), ising, graph.steps(), removed, timed_out
-        )
-    kept, fields, rows, columns, couplings = graph.remainder()
-    return Outcome(kept, (fields, rows, columns, couplings), graph.steps(), removed, timed_out)
+    kept = np.arange(graph.left, dtype=np.intc)
+    if graph.left < len(ising[0]):
+        kept, fields, rows, columns, couplings = graph.remainder()
+        ising = fields, rows, columns, couplings
+    return Outcome(
+        kept,
+        ising,
+        graph.steps(),
+        {name: rule.removed for name, rule in rules.items()},
+        {name: rule.seconds for name, rule in rules.items()},
+        {name: rule.out_of_budget for name, rule in rules.items()},
+        timed_out,
+    )

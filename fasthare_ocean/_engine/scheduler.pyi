@@ -1,5 +1,5 @@
-from fasthare_ocean._engine.graph import Graph
-from fasthare_ocean._engine.rule import Rule
+from fasthare_ocean._engine.core.graph import Graph
+from fasthare_ocean._engine.core.rule import Rule
 
 class Scheduler:
     def __init__(self, graph: Graph, rules: list[Rule], alpha: float) -> None: ...

@@ -8,11 +8,11 @@ from cpython.ref cimport PyObject
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from fasthare_ocean._engine.candidates cimport Candidates, Edge
-from fasthare_ocean._engine.clock cimport spend
-from fasthare_ocean._engine.graph cimport Graph, is_left
-from fasthare_ocean._engine.queue cimport Queue, make_room, pop, push
-from fasthare_ocean._engine.rule cimport EdgeRule, FirstRule, Rule, SearchRule, VertexRule
+from fasthare_ocean._engine.core.candidates cimport Candidates, Edge
+from fasthare_ocean._engine.core.clock cimport spend
+from fasthare_ocean._engine.core.graph cimport Graph, is_left
+from fasthare_ocean._engine.core.queue cimport Queue, make_room, pop, push
+from fasthare_ocean._engine.core.rule cimport EdgeRule, FirstRule, Rule, SearchRule, VertexRule
 
 cdef enum:
     HUB_DEGREE = 48

@@ -9,7 +9,7 @@ from dimod.variables import Variables
 from numpy.typing import NDArray
 
 from fasthare_ocean._arrays import build_bqm
-from fasthare_ocean._json_labels import labels_from_json
+from fasthare_ocean.formats._json_labels import labels_from_json
 
 from ._source import Source
 

@@ -8,7 +8,7 @@ from typing import Any
 import dimod
 import numpy as np
 
-from fasthare_ocean._samples import build_sampleset
+from fasthare_ocean.formats._sampleset import build_sampleset
 
 from ._column_names import VECTORS, find_columns
 from ._entries import are_counts

@@ -1,0 +1,1 @@
+"""Finding chains of qubits, and drawing them."""

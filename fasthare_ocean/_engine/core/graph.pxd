@@ -1,0 +1,57 @@
+from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
+
+from fasthare_ocean._engine.core.adjacency cimport Adjacency
+from fasthare_ocean._engine.core.clock cimport Clock
+from fasthare_ocean._engine.core.record cimport Step
+
+
+# The vertices around a piece, and the least energy of the piece in each of their four classes of
+# states, numbered like the bits of a step's table. Unused places repeat `a`.
+cdef struct Boundary:
+    int a
+    int b
+    int c
+    double energies[4]
+    double magnitude  # the absolute weight that went into an energy
+    int additions  # how many times that much can have been rounded
+
+
+cdef class Graph(Adjacency):
+    cdef Clock clock
+    cdef int anchor
+    cdef readonly int left
+    cdef bint strict
+    cdef double epsilon
+    cdef double tie_width
+    cdef double drift
+    cdef bint constrained
+    cdef vector[int64_t] allowed
+    cdef vector[Step] record
+    cdef vector[int] step_of
+    cdef vector[int] touched
+
+    cdef int merge(self, int u, int v, int sign) except -1 nogil
+    cdef bint accepts(self, Boundary* boundary) noexcept nogil
+    cdef int eliminate(self, int v, int table, Boundary* boundary) except -1 nogil
+    cdef int replace(self, Boundary* boundary) except -1 nogil
+
+
+cdef inline bint is_left(Graph graph, int v) noexcept nogil:
+    return graph.step_of[v] < 0
+
+
+cdef inline int sign_of(double weight) noexcept nogil:
+    return -1 if weight < 0 else 1
+
+
+cdef inline double tolerance(Graph graph, double magnitude) noexcept nogil:
+    """How far apart two sums over this much absolute weight can be and still count as a tie."""
+    return graph.tie_width * magnitude + graph.drift
+
+
+cdef inline bint proves(Graph graph, double margin, double magnitude) noexcept nogil:
+    """Whether a score allows a step: a clear win always does, and a tie unless `strict`."""
+    if graph.strict:
+        return margin > tolerance(graph, magnitude)
+    return margin >= -tolerance(graph, magnitude)

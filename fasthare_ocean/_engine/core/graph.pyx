@@ -1,0 +1,340 @@
+"""The SK graph under reduction: the only code that applies a step, refuses one or records one.
+
+Its energy is a constant minus the sum of w s s over the edges. The constant is not tracked, since
+evaluating one expanded state on the original model gives it with less rounding.
+"""
+
+import numpy as np
+
+from libc.float cimport DBL_EPSILON
+from libc.math cimport INFINITY, fabs
+from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
+from libcpp.algorithm cimport binary_search, sort
+from libcpp.utility cimport pair
+
+from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
+from fasthare_ocean._engine.core.memory cimport prefetch
+from fasthare_ocean._engine.core.record cimport OPPOSITE, SAME
+
+
+cdef class Graph(Adjacency):
+    """The SK graph of an Ising model. Vertex ``len(fields)`` is the anchor.
+
+    Args:
+        fields, rows, columns, couplings: The model, with dimod's signs and no pair twice.
+        strict: Whether steps must keep every ground state.
+        rounded: Whether the biases come out of sums, and so may have been rounded already.
+        clock: Counts the work done on this graph.
+    """
+
+    def __init__(
+        self,
+        const double[::1] fields,
+        const int[::1] rows,
+        const int[::1] columns,
+        const double[::1] couplings,
+        bint strict,
+        bint rounded,
+        Clock clock not None,
+    ):
+        self.clock = clock
+        self.strict = strict
+        self.anchor = self.left = clock.left = fields.shape[0]
+        with nogil:
+            load(self, fields, rows, columns, couplings)
+            self.step_of.assign(self.size, -1)
+            self.record.reserve(self.size)
+            choose_rounding(self, rounded)
+
+    def allow_only(self, const int64_t[:, ::1] pairs):
+        """From now on, refuse any step that makes an edge other than these or to the anchor."""
+        cdef Py_ssize_t i
+        with nogil:
+            self.constrained = True
+            for i in range(pairs.shape[0]):
+                self.allowed.push_back(pair_key(pairs[i, 0], pairs[i, 1]))
+            sort(self.allowed.begin(), self.allowed.end())
+
+    cdef int merge(self, int u, int v, int sign) except -1 nogil:
+        """Impose s_u = sign s_v. Either may have been merged already. False if nothing changed."""
+        u = follow_merges(self, u, &sign)
+        v = follow_merges(self, v, &sign)
+        if u == v:
+            return False
+        if v == self.anchor or (
+            u != self.anchor and self.vertices[u].degree < self.vertices[v].degree
+        ):
+            u, v = v, u
+        if not can_absorb(self, u, v):
+            if not can_absorb(self, v, u):
+                return False
+            u, v = v, u
+
+        cdef Arc* arc
+        cdef int i, position
+        for i in range(self.vertices[v].degree):
+            arc = &self.vertices[v].arcs[i]  # not a copy: an edge that cancels moves `back`
+            self.touched.push_back(arc.to)
+            if arc.to != u:
+                position = self.find(arc.to, u)
+                if position < 0:
+                    self.reattach(arc[0], u, sign * arc.weight)
+                    continue
+                add_to_edge(self, arc.to, position, sign * arc.weight)
+            self.detach(arc[0])
+        self.touched.push_back(u)
+        write_step(self, Step(v, u, u, u, SAME if sign > 0 else OPPOSITE))
+        return True
+
+    cdef bint accepts(self, Boundary* boundary) noexcept nogil:
+        """Whether a piece may be replaced: ask before `eliminate` and `replace`."""
+        cdef double[3] weights
+        if not self.constrained:
+            return True
+        read_pair_terms(self, boundary, weights)
+        return (
+            (weights[0] == 0 or is_allowed(self, boundary.a, boundary.b))
+            and (weights[1] == 0 or is_allowed(self, boundary.a, boundary.c))
+            and (weights[2] == 0 or is_allowed(self, boundary.b, boundary.c))
+        )
+
+    cdef int eliminate(self, int v, int table, Boundary* boundary) except -1 nogil:
+        """Remove one vertex of a piece. `replace` must follow the last."""
+        cdef Arc arc
+        for arc in self.vertices[v].arcs[:self.vertices[v].degree]:
+            self.touched.push_back(arc.to)
+            self.detach(arc)
+        return write_step(self, Step(v, boundary.a, boundary.b, boundary.c, table))
+
+    cdef int replace(self, Boundary* boundary) except -1 nogil:
+        """Add the edges that stand for an eliminated piece."""
+        cdef double[3] weights
+        read_pair_terms(self, boundary, weights)
+        add_weight(self, boundary.a, boundary.b, weights[0])
+        add_weight(self, boundary.a, boundary.c, weights[1])
+        add_weight(self, boundary.b, boundary.c, weights[2])
+        if self.strict:
+            self.drift += 4.0 * boundary.additions * self.epsilon * boundary.magnitude
+        return 0
+
+    def steps(self):
+        """The record, one row (v, a, b, c, T) a step."""
+        cdef int[:, ::1] view
+        steps = np.empty((self.record.size(), 5), np.intc)
+        if self.record.size():
+            view = steps
+            memcpy(&view[0, 0], self.record.data(), self.record.size() * sizeof(Step))
+        return steps
+
+    def remainder(self):
+        """The vertices left, and their Ising model as (kept, fields, rows, columns, couplings).
+
+        Pairs come sorted with row > column, the order that dimod loads fastest.
+        """
+        count = self.edges - self.vertices[self.anchor].degree
+        arrays = (
+            np.empty(self.left, np.intc),
+            np.zeros(self.left),
+            np.empty(count, np.intc),
+            np.empty(count, np.intc),
+            np.empty(count),
+        )
+        cdef int[::1] kept = arrays[0], rows = arrays[2], columns = arrays[3]
+        cdef double[::1] fields = arrays[1], couplings = arrays[4]
+        cdef vector[int] position
+        cdef vector[pair[int, double]] earlier
+        cdef pair[int, double] entry
+        cdef Arc arc
+        cdef int v, row = 0
+        cdef Py_ssize_t written = 0
+        with nogil:
+            position.resize(self.size)
+            for v in range(self.anchor):
+                if not is_left(self, v):
+                    continue
+                kept[row], position[v] = v, row
+                earlier.clear()
+                for arc in self.vertices[v].arcs[:self.vertices[v].degree]:
+                    if arc.to == self.anchor:
+                        fields[row] = -arc.weight
+                    elif arc.to < v:
+                        earlier.push_back(pair[int, double](position[arc.to], -arc.weight))
+                sort(earlier.begin(), earlier.end())
+                for entry in earlier:
+                    rows[written], columns[written] = row, entry.first
+                    couplings[written] = entry.second
+                    written += 1
+                row += 1
+        return arrays
+
+
+cdef int load(
+    Graph graph,
+    const double[::1] fields,
+    const int[::1] rows,
+    const int[::1] columns,
+    const double[::1] couplings,
+) except -1 nogil:
+    cdef vector[int] degrees
+    cdef Vertex* soon
+    cdef Py_ssize_t i
+    degrees.resize(graph.anchor + 1)
+    for i in range(couplings.shape[0]):
+        if couplings[i] != 0:
+            degrees[rows[i]] += 1
+            degrees[columns[i]] += 1
+    for i in range(graph.anchor):
+        if fields[i] != 0:
+            degrees[i] += 1
+            degrees[graph.anchor] += 1
+    graph.allocate(degrees)
+    for i in range(couplings.shape[0]):
+        if i + 32 < couplings.shape[0]:
+            prefetch(&graph.vertices[columns[i + 32]])
+            soon = &graph.vertices[columns[i + 16]]
+            prefetch(soon.arcs + soon.degree)
+        if couplings[i] != 0:
+            place_edge(graph, rows[i], columns[i], -couplings[i])
+    for i in range(graph.anchor):
+        if fields[i] != 0:
+            place_edge(graph, i, graph.anchor, -fields[i])
+    return 0
+
+
+cdef inline void place_edge(Graph graph, int u, int v, double weight) noexcept nogil:
+    """`link`, where the lists are known to have room and no index."""
+    cdef Vertex* at_u = &graph.vertices[u]
+    cdef Vertex* at_v = &graph.vertices[v]
+    at_u.arcs[at_u.degree] = Arc(v, at_v.degree, weight)
+    at_v.arcs[at_v.degree] = Arc(u, at_u.degree, weight)
+    at_u.degree += 1
+    at_v.degree += 1
+    at_u.absolute_weight += fabs(weight)
+    at_v.absolute_weight += fabs(weight)
+    graph.edges += 1
+
+
+cdef void choose_rounding(Graph graph, bint rounded) noexcept nogil:
+    """Decide what counts as a tie. Nothing does but equality if all arithmetic will be exact.
+
+    If every weight, and half of every vertex's sum of weights, is a multiple of `unit`, then every
+    cut is a multiple of 2 unit. No step changes that, and a weight is half a sum of three cuts, so
+    every later weight is a multiple of `unit` too. Below 2^52 units such sums never round.
+    """
+    cdef double unit = INFINITY, total = 0, signed_sum
+    cdef int v
+    cdef Vertex vertex
+    cdef Arc arc
+    for vertex in graph.vertices:
+        total += vertex.absolute_weight / 2
+    for vertex in graph.vertices:
+        signed_sum = 0
+        for arc in vertex.arcs[:vertex.degree]:
+            signed_sum += arc.weight
+            unit = min(unit, lowest_bit(arc.weight))
+        if signed_sum != 0:
+            unit = min(unit, lowest_bit(signed_sum) / 2)
+        if total >= unit * 2.0 ** 52:
+            break
+    else:
+        return
+
+    graph.sums_drift = True
+    for v in range(graph.size):
+        graph.vertices[v].churn = graph.vertices[v].degree * graph.vertices[v].absolute_weight
+    graph.epsilon = DBL_EPSILON
+    if graph.strict:
+        # Here a wide tie is the safe side: take the worst case of the longest sum, and let
+        # `drift` bound all that rounding has done to the energy function so far.
+        graph.tie_width = 4 * DBL_EPSILON * (graph.size + 16)
+        graph.drift = 4 * DBL_EPSILON * total if rounded else 0
+    else:
+        graph.tie_width = 2 * DBL_EPSILON
+
+
+cdef inline double lowest_bit(double value) noexcept nogil:
+    """The largest power of two that divides a nonzero value."""
+    cdef uint64_t bits
+    cdef double without
+    value = fabs(value)
+    memcpy(&bits, &value, 8)
+    if bits << 12 == 0:
+        return value
+    bits &= bits - 1
+    memcpy(&without, &bits, 8)
+    return value - without
+
+
+cdef inline int follow_merges(Graph graph, int v, int* sign) noexcept nogil:
+    cdef Step* step
+    while not is_left(graph, v):
+        step = &graph.record[graph.step_of[v]]
+        v = step.a
+        if step.table == OPPOSITE:
+            sign[0] = -sign[0]
+    return v
+
+
+cdef inline int64_t pair_key(int64_t u, int64_t v) noexcept nogil:
+    return min(u, v) << 32 | max(u, v)
+
+
+cdef bint is_allowed(Graph graph, int u, int v) noexcept nogil:
+    return u == graph.anchor or v == graph.anchor or binary_search(
+        graph.allowed.begin(), graph.allowed.end(), pair_key(u, v)
+    )
+
+
+cdef inline bint can_absorb(Graph graph, int survivor, int v) noexcept nogil:
+    cdef Arc arc
+    if v == graph.anchor:
+        return False
+    if graph.constrained:
+        for arc in graph.vertices[v].arcs[:graph.vertices[v].degree]:
+            if arc.to != survivor and not is_allowed(graph, survivor, arc.to):
+                return False
+    return True
+
+
+cdef void read_pair_terms(Graph graph, Boundary* boundary, double* weights) noexcept nogil:
+    """An even function of three spins is a constant minus w_ab ab + w_ac ac + w_bc bc."""
+    cdef double* energy = boundary.energies
+    cdef int i
+    weights[0] = ((energy[1] - energy[0]) + (energy[3] - energy[2])) / 4
+    weights[1] = ((energy[2] - energy[0]) + (energy[3] - energy[1])) / 4
+    weights[2] = ((energy[1] - energy[0]) + (energy[2] - energy[3])) / 4
+    for i in range(3):
+        if fabs(weights[i]) <= graph.epsilon * boundary.magnitude:
+            weights[i] = 0
+
+
+cdef int add_weight(Graph graph, int u, int v, double weight) except -1 nogil:
+    if weight == 0:
+        return 0
+    cdef int position = graph.find(u, v)
+    if position < 0:
+        return graph.link(u, v, weight)
+    add_to_edge(graph, u, position, weight)
+    return 0
+
+
+cdef inline void add_to_edge(Graph graph, int u, int position, double weight) noexcept nogil:
+    cdef double before = graph.vertices[u].arcs[position].weight
+    cdef double rounding = graph.epsilon * (fabs(before) + fabs(weight))
+    if graph.strict:
+        graph.drift += 4 * rounding
+    # What 0.1 + 0.2 - 0.3 leaves is no coupler to spend qubits on.
+    if fabs(before + weight) <= rounding:
+        graph.unlink(u, position)
+    else:
+        graph.reweigh(u, position, before + weight)
+
+
+cdef inline int write_step(Graph graph, Step step) except -1 nogil:
+    graph.vertices[step.removed].degree = 0
+    graph.step_of[step.removed] = graph.record.size()
+    graph.record.push_back(step)
+    graph.left -= 1
+    graph.clock.left = graph.left
+    return 0

@@ -1,0 +1,1 @@
+"""Roof duality and probing, by maximum flow."""

@@ -1,0 +1,1 @@
+"""Rules that read a vertex or an edge and its neighbours."""

@@ -1,0 +1,31 @@
+"""The paper's similarity score: two vertices that the rest of the graph pulls alike go together.
+
+With t = sign(w_uv), if |w_uv| >= 1/2 sum over other z of |w_uz - t w_vz|, merge with s_u = t s_v.
+
+Proof. In a state that violates the edge, flipping u and flipping v each gain 2 |w_uv| on it. Their
+losses on the other edges add up to 2 s_u sum (w_uz - t w_vz) s_z, so the smaller loss is at most
+the sum of |w_uz - t w_vz|.
+"""
+
+from libc.math cimport fabs
+
+from fasthare_ocean._engine.core.candidates cimport Corner, Edge
+from fasthare_ocean._engine.core.graph cimport proves, sign_of
+from fasthare_ocean._engine.core.rule cimport EdgeRule
+
+
+cdef class Similarity(EdgeRule):
+    cdef int examine(self, Edge* edge) except -1 nogil:
+        cdef int sign = sign_of(edge.weight)
+        cdef double both_ends = (
+            self.graph.vertices[edge.u].absolute_weight
+            + self.graph.vertices[edge.v].absolute_weight
+        )
+        cdef double shared = 0  # minus half the paper's B_uv
+        cdef Corner corner
+        for corner in edge.corners[:edge.corner_count]:
+            if sign_of(corner.to_u) == sign * sign_of(corner.to_v):
+                shared += min(fabs(corner.to_u), fabs(corner.to_v))
+        if proves(self.graph, 2 * (2 * fabs(edge.weight) + shared) - both_ends, both_ends):
+            return self.graph.merge(edge.u, edge.v, sign)
+        return False

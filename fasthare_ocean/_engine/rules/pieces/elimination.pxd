@@ -1,0 +1,44 @@
+from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
+
+from fasthare_ocean._engine.core.graph cimport Graph
+
+
+# An eliminated vertex. Its separator holds the neighbours that its whole subtree has outside.
+cdef struct Node:
+    int vertex
+    int parent  # this and the next two are positions in `nodes`, or -1
+    int first_child
+    int next_sibling
+    int width
+    size_t separator  # where it starts in `separators`
+    int64_t entries  # in the tables of the whole subtree
+    int size  # of the subtree
+
+
+cdef struct Pending:
+    size_t start  # of its list in `neighbours`
+    int length
+    int degree  # never above the true one
+    int node  # -1 until it is eliminated
+    int seen
+
+
+cdef class EliminationTree:
+    cdef Graph graph
+    cdef vector[Node] nodes
+    cdef vector[int] separators
+
+    cdef vector[Pending] pending
+    cdef vector[int] neighbours
+    cdef vector[int] absorbed_by
+    cdef vector[vector[int]] by_degree
+    cdef vector[int] reached
+    cdef int visit
+
+    cdef int build(self, int widest) except -1 nogil
+
+
+cdef inline size_t table_size(int width) noexcept nogil:
+    """Flipping every spin changes nothing, so the last one of a separator is held at +1."""
+    return <size_t>1 << (width - 1) if width else 1

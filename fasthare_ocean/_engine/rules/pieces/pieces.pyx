@@ -1,0 +1,110 @@
+"""A piece of the graph behind at most three vertices is solved exactly and replaced, as a star is.
+
+Proof. Only the boundary connects the piece to the rest, so for each boundary state the piece may
+take its best state. The least energy is an even function of three spins: a constant and three pair
+terms. Every ground state survives if each best state is unique, which `strict` checks.
+
+Pieces are the subtrees of a minimum-degree elimination whose separator is that small. A whole
+component of low treewidth is the case of no separator.
+"""
+
+from libc.stdint cimport int64_t
+from libcpp.vector cimport vector
+
+from fasthare_ocean._engine.rules.pieces.elimination cimport EliminationTree, Node
+from fasthare_ocean._engine.core.graph cimport Boundary, Graph
+from fasthare_ocean._engine.core.rule cimport SearchRule
+from fasthare_ocean._engine.rules.pieces.tables cimport Tables
+
+cdef enum:
+    WIDTH = 14
+    DEEP_WIDTH = 24
+
+cdef int64_t MOST_ENTRIES = 1 << 26  # in the tables of one piece, at a byte each
+cdef int64_t ENTRIES_PER_VERTEX = 1 << 15
+
+
+cdef class Pieces(SearchRule):
+    cdef EliminationTree tree
+    cdef Tables tables
+    cdef int left_at_last_resort
+    cdef int64_t budget  # in table entries
+    cdef vector[char] tied
+
+    def __init__(self, Graph graph, bint deep):
+        self.tree = EliminationTree(graph)
+        self.tables = Tables(self.tree)
+        self.budget = MOST_ENTRIES + ENTRIES_PER_VERTEX * graph.size
+
+    cdef int search(self) except -1 nogil:
+        if self.sweep_is_due():
+            self.sweep(WIDTH)
+        return False
+
+    cdef int last_resort(self) except -1 nogil:
+        if self.deep and self.graph.left != self.left_at_last_resort:
+            self.left_at_last_resort = self.graph.left
+            self.sweep(DEEP_WIDTH)
+        return False
+
+    cdef int sweep(self, int widest) except -1 nogil:
+        cdef vector[int] waiting
+        cdef Node* node
+        cdef int number
+        self.tree.build(widest)
+        self.tied.assign(self.tree.nodes.size(), False)
+        for number in range(<int>self.tree.nodes.size()):
+            if self.tree.nodes[number].parent < 0:
+                waiting.push_back(number)
+        while not waiting.empty():
+            number = take_last(waiting)
+            node = &self.tree.nodes[number]
+            if node.width <= 3 and node.entries <= min(self.budget, MOST_ENTRIES):
+                self.budget -= node.entries
+                self.tables.solve(number)
+                self.replace_largest(number)
+            else:
+                self.add_children(number, waiting)
+        return 0
+
+    cdef int replace_largest(self, int root) except -1 nogil:
+        """Replace a solved piece or, if that is refused, the largest pieces inside it."""
+        cdef vector[int] waiting
+        cdef int number
+        waiting.push_back(root)
+        while not waiting.empty():
+            number = take_last(waiting)
+            if self.tree.nodes[number].width > 3 or not self.replace(number):
+                self.add_children(number, waiting)
+        return 0
+
+    cdef int replace(self, int root) except -1 nogil:
+        cdef Boundary* boundary = &self.tables.boundaries[self.tables.solved[root].boundary]
+        cdef int number, v
+        if self.tied[root] or not self.graph.accepts(boundary):
+            return False
+        number = self.tables.trace(root)
+        if number >= 0:
+            # Every piece between here and the tie would meet it too.
+            while number != root:
+                self.tied[number] = True
+                number = self.tree.nodes[number].parent
+            return False
+        for number in self.tables.order:
+            v = self.tree.nodes[number].vertex
+            self.graph.eliminate(v, self.tables.signs[v], boundary)
+        self.graph.replace(boundary)
+        return True
+
+    cdef int add_children(self, int number, vector[int]& waiting) except -1 nogil:
+        cdef int child = self.tree.nodes[number].first_child
+        while child >= 0:
+            waiting.push_back(child)
+            child = self.tree.nodes[child].next_sibling
+        return 0
+
+
+cdef inline int take_last(vector[int]& waiting) noexcept nogil:
+    cdef int last = waiting.back()
+    waiting.pop_back()
+    return last

@@ -1,3 +1,0 @@
-from fasthare_ocean._engine.rule import Rule
-
-class Probing(Rule): ...

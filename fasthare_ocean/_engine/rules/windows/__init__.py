@@ -1,0 +1,1 @@
+"""Enumeration of small windows."""

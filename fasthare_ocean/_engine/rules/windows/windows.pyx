@@ -1,0 +1,140 @@
+"""The paper's non-separability index of an edge, computed exactly inside a small window.
+
+Take an interior X and its boundary B. If every state of B has a best state of X with s_u s_v = t,
+merge with that sign. Under `strict`, every best state must have it.
+
+Proof. Take a ground state, keep it outside X, and replace X by that best state for its boundary.
+Only B connects X to the rest, so the energy does not rise.
+
+Most windows prove nothing, so each size has a budget of work: a small grant, and a reward for each
+vertex that windows have led to removing. Smaller sizes go first.
+"""
+
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from fasthare_ocean._engine.rules.windows.enumeration cimport Enumeration
+from fasthare_ocean._engine.core.graph cimport Graph, is_left
+from fasthare_ocean._engine.core.queue cimport Queue, make_room, pop, push
+from fasthare_ocean._engine.core.rule cimport SearchRule
+from fasthare_ocean._engine.rules.windows.window cimport Window, WindowEdge
+
+
+# Vertices in a window; grant for each edge of the graph; reward for each vertex removed. On an
+# untouched +-1 torus the first success takes about 7,000 of work, so the grant is many times that.
+DEFAULT_SIZES = ((18, 100, 10_000), (22, 0, 10_000))
+DEEP_SIZES = ((18, 2_000, 20_000), (22, 4_000, 50_000), (26, 4_000, 100_000))
+
+cdef enum:
+    SAMPLE_EDGES = 1000  # beyond this, the default grant grows only slowly with the graph
+    SPARSE = 8  # how many times over a window with a small interior is charged
+    OVERDRAFT = 20  # rewards, for finishing a window that has not been refuted
+
+
+cdef struct Size:
+    int vertices
+    int64_t grant_per_edge
+    int64_t reward
+    int64_t budget
+    int left_at_fill
+    Queue seeds
+
+
+cdef class Windows(SearchRule):
+    cdef Window window
+    cdef Enumeration enumeration
+    cdef vector[Size] sizes
+    cdef int64_t most_edges
+    cdef bint started
+    cdef int left_before_success  # or 0
+
+    def __init__(self, Graph graph, bint deep):
+        cdef Size size
+        self.window = Window(graph)
+        self.most_edges = graph.edges if deep else SAMPLE_EDGES + graph.edges // 8
+        self.enumeration = Enumeration(self.window)
+        size.budget = size.left_at_fill = size.seeds.first = size.seeds.length = 0
+        for row in DEEP_SIZES if deep else DEFAULT_SIZES:
+            size.vertices, size.grant_per_edge, size.reward = row
+            self.sizes.push_back(size)
+
+    cdef void notice(self, int v) noexcept nogil:
+        cdef size_t i
+        if self.started:
+            for i in range(self.sizes.size()):
+                if self.sizes[i].left_at_fill:
+                    push(&self.sizes[i].seeds, v)
+
+    cdef int search(self) except -1 nogil:
+        cdef size_t i
+        self.pay()
+        for i in range(self.sizes.size()):
+            if not self.sizes[i].left_at_fill:
+                self.fill(&self.sizes[i])
+            if self.try_seeds(&self.sizes[i]):
+                return True
+        # A change also alters the windows of seeds that it did not touch.
+        for i in range(self.sizes.size()):
+            if self.sizes[i].left_at_fill != self.graph.left:
+                self.fill(&self.sizes[i])
+                if self.try_seeds(&self.sizes[i]):
+                    return True
+        return False
+
+    cdef void pay(self) noexcept nogil:
+        cdef size_t i
+        cdef Size* size
+        for i in range(self.sizes.size()):
+            size = &self.sizes[i]
+            if not self.started:
+                size.budget = size.grant_per_edge * min(self.graph.edges, self.most_edges)
+            elif self.left_before_success:
+                size.budget += size.reward * (self.left_before_success - self.graph.left)
+        self.started = True
+        self.left_before_success = 0
+
+    cdef int fill(self, Size* size) except -1 nogil:
+        """Queue every vertex, in strides so that the first few are a fair sample."""
+        cdef int first, v = 0, stride = self.graph.size // 61 + 1
+        if size.budget <= 0:
+            return 0
+        make_room(&size.seeds, self.graph.size)
+        for first in range(stride):
+            v = first
+            while v < self.graph.size:
+                if is_left(self.graph, v):
+                    push(&size.seeds, v)
+                v += stride
+        size.budget -= self.graph.size // 4
+        size.left_at_fill = self.graph.left
+        return 0
+
+    cdef int try_seeds(self, Size* size) except -1 nogil:
+        """Try windows until one merges something, or the seeds or the budget run out."""
+        cdef int64_t start, work
+        cdef bint merged = False
+        while size.seeds.length and size.budget > 0 and not merged:
+            start = self.graph.clock.work
+            if self.window.grow(pop(&size.seeds), size.vertices):
+                if self.enumeration.prove(size.budget + OVERDRAFT * size.reward):
+                    merged = self.merge_proven()
+            work = self.graph.clock.work - start + 1
+            # A window that is nearly all boundary marks a graph where few will ever succeed.
+            size.budget -= work if 3 * self.window.interior >= size.vertices else SPARSE * work
+        return merged
+
+    cdef int merge_proven(self) except -1 nogil:
+        cdef int left = self.graph.left
+        cdef uint64_t bit = 1
+        cdef WindowEdge edge
+        for edge in self.window.edges:
+            if (self.enumeration.same | self.enumeration.opposite) & bit:
+                self.graph.merge(
+                    self.window.vertices[edge.inner],
+                    self.window.vertices[edge.outer],
+                    1 if self.enumeration.same & bit else -1,
+                )
+            bit <<= 1
+        if self.graph.left < left:
+            self.left_before_success = left
+        return self.graph.left < left

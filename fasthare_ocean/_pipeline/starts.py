@@ -1,0 +1,68 @@
+"""Turn the states that a child is told to start from into states of the reduced model."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any
+
+import dimod
+import numpy as np
+from dimod.sampleset import infer_vartype
+
+from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean.formats._sampleset import read_columns
+
+_UNUSED_QUBIT = 3  # The QPU's marker in an initial state.
+
+
+class Starts:
+    """Projects starting states from a model to its reduced model.
+
+    In a model without fields a state and its mirror image are equally good, but the reduction
+    pins a spin and so keeps only one of the two. Selecting the columns of the other would spoil
+    a good start, so each state is mirrored if that lowers its energy in the reduced model.
+    """
+
+    def __init__(self, bqm: dimod.BinaryQuadraticModel, model: dimod.BinaryQuadraticModel) -> None:
+        self._model = model
+        self._pinning_fields = np.zeros(model.num_variables)
+        if not ModelArrays.from_bqm(bqm).ising()[0].any():
+            self._pinning_fields = ModelArrays.from_bqm(model).ising()[0]
+
+    def many(self, samples: Any) -> tuple[np.ndarray, list[Hashable]]:
+        """Project samples-like."""
+        # Not Reduction.project: samplers also accept initial states of the other vartype.
+        samples = list(samples) if isinstance(samples, Iterator) else samples
+        vartype = infer_vartype(samples) or self._model.vartype
+        labels = list(self._model.variables)
+        values = read_columns(samples, labels, vartype)
+        mirrored = sum(vartype.value) - values
+        return np.where(self._are_upside_down(values)[:, None], mirrored, values), labels
+
+    def one(self, sample: Any) -> dict[Hashable, int]:
+        """Project a single sample to a dict."""
+        values, labels = self.many(sample)
+        if len(values) != 1:
+            raise ValueError(f"expected one sample, not {len(values)}")
+        return dict(zip(labels, values[0].tolist(), strict=True))
+
+    def source(self, source: Any) -> Any:
+        """Project what Kerberos starts from: a sample set, or a function that returns a sample."""
+        if callable(source):
+            return lambda: self.one(source())
+        return dimod.SampleSet.from_samples_bqm(self.many(source), self._model)
+
+    def whole(self, state: Any) -> Any:
+        """Orient a QPU's state, a mapping or a list by qubit, and keep all of its entries."""
+        if not self._pinning_fields.any():
+            return state
+        by_label = state if isinstance(state, Mapping) else dict(enumerate(state))
+        values = np.array([[by_label.get(v, 1) for v in self._model.variables]])
+        if not self._are_upside_down(values)[0]:
+            return state
+        low = min(self._model.vartype.value)
+        mirrored = {
+            v: x if x == _UNUSED_QUBIT else low if x > 0 else 1 for v, x in by_label.items()
+        }
+        return mirrored if isinstance(state, Mapping) else list(mirrored.values())
+
+    def _are_upside_down(self, values: np.ndarray) -> np.ndarray:
+        return np.where(values > 0, 1.0, -1.0) @ self._pinning_fields > 0

@@ -1,0 +1,95 @@
+"""Time limits, Ctrl-C and progress. No test here measures time."""
+
+import signal
+import threading
+from contextlib import contextmanager
+
+import dimod
+import pytest
+
+from fasthare_ocean import reduce_bqm
+from fasthare_ocean._engine.core.clock import TimeIsUp
+from tests.models import torus
+
+
+@pytest.fixture(scope="module")
+def slow_model():
+    """Takes dozens of the engine's 50 ms visits to reduce."""
+    return torus(200, 200, "gaussian", 0)
+
+
+@pytest.fixture
+def at_first_visit(monkeypatch):
+    """Put a function in the place of the progress bar; return the counts that it was given."""
+
+    def install(act):
+        heard = []
+
+        def report(left):
+            heard.append(left)
+            if len(heard) == 1:
+                act()
+
+        @contextmanager
+        def bar(*_):
+            yield report
+
+        monkeypatch.setattr("fasthare_ocean.reduce.variables_left_bar", bar)
+        return heard
+
+    return install
+
+
+def check_is_valid(bqm, reduction):
+    samples = dimod.RandomSampler().sample(reduction.bqm, num_reads=3, seed=0)
+    assert bqm.energies(reduction.expand(samples)) == pytest.approx(samples.record.energy, abs=1e-6)
+    removed = sum(reduction.stats["removed"].values())
+    assert removed == bqm.num_variables - reduction.bqm.num_variables
+
+
+@pytest.mark.parametrize("limit", [0, 0.02, 0.1])
+def test_a_time_limit_returns_the_reduction_so_far(slow_model, limit):
+    reduction = reduce_bqm(slow_model, "deep", time_limit=limit)
+    assert reduction.stats["timed_out"]
+    assert reduction.bqm.num_variables > 0
+    check_is_valid(slow_model, reduction)
+
+
+def test_a_limit_that_is_not_reached_changes_nothing():
+    bqm = torus(12, 12, "gaussian", 0)
+    reduction = reduce_bqm(bqm, "paper", time_limit=1e6)
+    assert not reduction.stats["timed_out"]
+    assert reduction.bqm == reduce_bqm(bqm, "paper").bqm
+
+
+def test_stopping_in_the_middle_leaves_a_valid_reduction(slow_model, at_first_visit):
+    def stop():
+        raise TimeIsUp
+
+    heard = at_first_visit(stop)
+    reduction = reduce_bqm(slow_model, "deep")
+    assert 0 < reduction.bqm.num_variables == heard[0] < slow_model.num_variables
+    check_is_valid(slow_model, reduction)
+
+
+def test_ctrl_c_stops_the_engine_while_other_threads_run(slow_model, at_first_visit):
+    interrupter = threading.Timer(0.01, signal.raise_signal, [signal.SIGINT])
+    heard = at_first_visit(interrupter.start)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            reduce_bqm(slow_model, "deep")
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert heard[-1] > 0
+
+
+def test_progress(capsys):
+    bqm = torus(12, 12, "signs", 0)
+    reduce_bqm(bqm)
+    assert capsys.readouterr() == ("", "")
+    reduce_bqm(bqm, progress=True)
+    output, errors = capsys.readouterr()
+    assert output == ""
+    assert "variables left: 144 of 144" in errors
+    assert "variables left: 0 of 144" in errors
