@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import dimod
 
+from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._embedding.hardware import couplers_if_fits, hardware_graph, own_couplers
 from fasthare_ocean._embedding.search import find_chains
 from fasthare_ocean._options import Options
-from fasthare_ocean._pipeline.pipeline import Pipeline, is_a
-from fasthare_ocean._pipeline.structure import couplers_if_fits, own_couplers
 from fasthare_ocean.reduce import reduce_with
 
 if TYPE_CHECKING:
@@ -103,9 +103,11 @@ class EmbeddingComparison:
         Raises:
             ImportError: If the ``plot`` extra is not installed.
         """
-        from fasthare_ocean._embedding.drawing import draw_comparison
+        from fasthare_ocean._embedding.drawing import draw_embeddings
 
-        figure = draw_comparison(self)
+        sides = {"Original": self.original, "Reduced": self.reduced}
+        panels = {_title(name, side): side.embedding or {} for name, side in sides.items()}
+        figure = draw_embeddings(self.target, panels)
         if path is not None:
             figure.savefig(path)
         return figure
@@ -166,7 +168,8 @@ def compare_embeddings(
     if not isinstance(time_limit, Real) or not float(time_limit) > 0:
         raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
     graph = _hardware_graph(target)
-    reduction = reduce_with(bqm, options, couplers_if_fits(bqm, graph.nodes, graph.edges))
+    model = ModelArrays.from_bqm(bqm)
+    reduction = reduce_with(bqm, options, couplers_if_fits(model, graph.nodes, graph.edges))
 
     search = graph, int(seed), min(float(time_limit), _LONGEST_TIME_LIMIT)
     original = _measure(bqm, *search)
@@ -186,23 +189,16 @@ def _hardware_graph(target: "nx.Graph | dimod.Sampler | None") -> "nx.Graph":
         return pegasus_graph(16)
     if isinstance(target, nx.Graph):
         return nx.Graph(target) if target.is_directed() or target.is_multigraph() else target
-    for stage in Pipeline(target).stages:
-        if is_a(stage, "DWaveCliqueSampler"):
-            return stage.target_graph
-        # A fixed embedding is structured too, but its nodes are chains rather than qubits.
-        if isinstance(stage, dimod.Structured) and not is_a(stage, "EmbeddingComposite"):
-            return stage.to_networkx_graph()
-    raise TypeError(
-        f"target must be a NetworkX graph or a structured sampler, not {type(target).__name__}"
-    )
+    return hardware_graph(target)
 
 
 def _measure(
     bqm: dimod.BinaryQuadraticModel, graph: "nx.Graph", seed: int, time_limit: float
 ) -> Footprint:
-    variables, couplers = list(bqm.variables), own_couplers(bqm).tolist()
+    model = ModelArrays.from_bqm(bqm)
+    variables, couplers = list(bqm.variables), own_couplers(model).tolist()
     embedding: Chains | None
-    if couplers_if_fits(bqm, graph.nodes, graph.edges) is not None:
+    if couplers_if_fits(model, graph.nodes, graph.edges) is not None:
         embedding = {v: [v] for v in variables}
     elif len(variables) > len(graph) or len(couplers) > graph.number_of_edges():
         embedding = None
@@ -216,3 +212,12 @@ def _measure(
         chains = sorted(find_chains(source, target, seed, time_limit).items())
         embedding = {variables[v]: [qubits[q] for q in chain] for v, chain in chains} or None
     return Footprint(len(variables), len(couplers), embedding)
+
+
+def _title(name: str, footprint: Footprint) -> str:
+    sizes = f"{footprint.variables:,} variables, {footprint.couplers:,} couplers"
+    if footprint.embedding is None:
+        return f"{name}: no embedding found\n{sizes}"
+    if not footprint.variables:
+        return f"{name}: solved, no qubits\n{sizes}"
+    return f"{name}: {footprint.qubits:,} qubits\n{sizes}, longest chain {footprint.longest_chain}"

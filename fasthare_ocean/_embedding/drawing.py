@@ -1,7 +1,7 @@
 """The picture of two embeddings on a hardware graph."""
 
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import dwave.graphs
 import networkx as nx
@@ -17,9 +17,7 @@ except ImportError as error:
         "drawing needs Matplotlib: install fasthare-ocean with its 'plot' extra"
     ) from error
 
-if TYPE_CHECKING:
-    from fasthare_ocean.qubits import EmbeddingComparison, Footprint
-
+Embedding = dict[Hashable, list[Hashable]]
 Layout = dict[Hashable, Any]
 
 _LAYOUTS = {
@@ -31,23 +29,18 @@ _LAYOUTS = {
 _CHAIN_COLOURS = colormaps["tab10"]([0, 1, 2, 3, 4, 5, 6, 8, 9])
 
 
-def draw_comparison(comparison: "EmbeddingComparison") -> Figure:
-    """Return a figure with the original embedding on the left and the reduced on the right."""
-    graph = comparison.target
+def draw_embeddings(graph: nx.Graph, panels: dict[str, Embedding]) -> Figure:
+    """Return a figure with two embeddings side by side, each under its title."""
     layout = _layout(graph)
     # Not through pyplot, which keeps every figure alive and may want a display.
     figure = Figure(figsize=(11, 6.2), dpi=120)
-    left, right = figure.subplots(1, 2)
     figure.subplots_adjust(left=0.01, right=0.99, bottom=0.01, top=0.9, wspace=0.04)
     # A variable that survives has the same colour on both sides.
-    variables = {**(comparison.original.embedding or {}), **(comparison.reduced.embedding or {})}
+    variables = dict.fromkeys(v for embedding in panels.values() for v in embedding)
     colours = {v: _CHAIN_COLOURS[i % len(_CHAIN_COLOURS)] for i, v in enumerate(variables)}
-    for axes, name, footprint in [
-        (left, "Original", comparison.original),
-        (right, "Reduced", comparison.reduced),
-    ]:
-        _draw_chains(axes, graph, layout, footprint.embedding or {}, colours)
-        axes.set_title(_title(name, footprint))
+    for axes, (title, embedding) in zip(figure.subplots(1, 2), panels.items(), strict=True):
+        _draw_chains(axes, graph, layout, embedding, colours)
+        axes.set_title(title)
     return figure
 
 
@@ -63,7 +56,7 @@ def _draw_chains(
     axes: Axes,
     graph: nx.Graph,
     layout: Layout,
-    embedding: dict[Hashable, list[Hashable]],
+    embedding: Embedding,
     colours: dict[Hashable, Any],
 ) -> None:
     spacing = 300 / np.sqrt(max(len(graph), 400))  # Roughly the points between two qubits.
@@ -86,12 +79,3 @@ def _draw_chains(
     axes.set_aspect("equal")
     axes.margins(0.02)
     axes.set_axis_off()
-
-
-def _title(name: str, footprint: "Footprint") -> str:
-    sizes = f"{footprint.variables:,} variables, {footprint.couplers:,} couplers"
-    if footprint.embedding is None:
-        return f"{name}: no embedding found\n{sizes}"
-    if not footprint.variables:
-        return f"{name}: solved, no qubits\n{sizes}"
-    return f"{name}: {footprint.qubits:,} qubits\n{sizes}, longest chain {footprint.longest_chain}"
