@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 
 import dimod
 import numpy as np
@@ -52,13 +52,33 @@ def reduce_with(
 ) -> Reduction:
     """Reduce, creating no coupler outside ``allowed_couplers``: pairs of positions in the model."""
     start = time.perf_counter()
-    model = ModelArrays.from_bqm(bqm)
+    return reduce_arrays(ModelArrays.from_bqm(bqm), options, allowed_couplers, start=start, bqm=bqm)
+
+
+def reduce_arrays(
+    model: ModelArrays,
+    options: Options,
+    allowed_couplers: np.ndarray | None = None,
+    *,
+    start: float,
+    bqm: dimod.BinaryQuadraticModel | None = None,
+    names: Sequence[str] | None = None,
+    revise: Callable[[Outcome], Outcome] | None = None,
+) -> Reduction:
+    """:func:`reduce_with` for a model that is converted already.
+
+    Args:
+        start: The ``time.perf_counter()`` from which the time and its limit count.
+        bqm: The same model, if it is at hand: copying it is quicker than building it.
+        names: The rules to run in place of those of ``options``.
+        revise: Turns the engine's outcome into the one to use.
+    """
     ising = model.ising()
     time_limit = math.inf if options.time_limit is None else options.time_limit
     with variables_left_bar(len(model.linear), options.progress) as report:
         outcome = run(
             ising,
-            names=options.rule_names,
+            names=options.rule_names if names is None else names,
             deep=options.rules == "deep",
             alpha=options.alpha,
             strict=options.strict,
@@ -69,6 +89,8 @@ def reduce_with(
         )
         if report is not None:
             report(len(outcome.kept))
+    if revise is not None:
+        outcome = revise(outcome)
 
     reduced = _reduced_bqm(model, outcome) if len(outcome.record) else _same_bqm(bqm, model)
     largest = _largest_bias(ising)
@@ -101,9 +123,11 @@ def _reduced_bqm(model: ModelArrays, outcome: Outcome) -> dimod.BinaryQuadraticM
     return build_bqm(linear, rows, columns, quadratic, offset, model.vartype, labels)
 
 
-def _same_bqm(bqm: dimod.BinaryQuadraticModel, model: ModelArrays) -> dimod.BinaryQuadraticModel:
+def _same_bqm(
+    bqm: dimod.BinaryQuadraticModel | None, model: ModelArrays
+) -> dimod.BinaryQuadraticModel:
     """With nothing removed, keep the caller's biases bit for bit."""
-    if bqm.dtype == np.float64 and model.quadratic.all():
+    if bqm is not None and bqm.dtype == np.float64 and model.quadratic.all():
         return bqm.copy()
     return model.without_zero_couplers().to_bqm()
 
