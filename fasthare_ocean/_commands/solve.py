@@ -10,6 +10,7 @@ from fasthare_ocean._commands import arguments as shared
 from fasthare_ocean._commands.report import Report
 from fasthare_ocean.composite import FastHareComposite
 from fasthare_ocean.formats import read_model
+from fasthare_ocean.formats._sampleset import read_columns, with_samples
 
 HELP = "reduce a model, sample what is left, and report the best energy"
 
@@ -42,6 +43,7 @@ def run(arguments: argparse.Namespace) -> Report:
     model = read_model(arguments.file, arguments.format, vartype=arguments.vartype)
     start = time.perf_counter()
     sampleset, sampler = (_sample_qpu if arguments.qpu else _anneal)(model.bqm, arguments)
+    sampleset = _in_model_order(sampleset, model.bqm)
     stats = sampleset.info["fasthare"]
     seconds = max(time.perf_counter() - start - stats["seconds"], 0.0)
     is_solved = stats["reduced_variables"] == 0
@@ -54,6 +56,12 @@ def run(arguments: argparse.Namespace) -> Report:
     if arguments.output:
         report.write_samples(sampleset, arguments.output)
     return report
+
+
+def _in_model_order(sampleset: dimod.SampleSet, bqm: dimod.BinaryQuadraticModel) -> dimod.SampleSet:
+    """Samplers sort their columns, but the output follows the model's file."""
+    values = read_columns(sampleset, list(bqm.variables), bqm.vartype)
+    return with_samples(sampleset, values, bqm.variables, bqm.vartype, sampleset.record.energy)
 
 
 def _anneal(
