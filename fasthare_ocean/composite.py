@@ -5,22 +5,20 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import dimod
+import numpy as np
 
 from fasthare_ocean._options import Options
-from fasthare_ocean._pipeline.embedding import EMBEDDING_KEYWORDS
-from fasthare_ocean._pipeline.pipeline import Pipeline
-from fasthare_ocean._pipeline.submit import submit
-
-_STRUCTURE_ATTRIBUTES = frozenset(
-    ["nodelist", "edgelist", "adjacency", "structure", "to_networkx_graph", "valid_bqm_graph"]
-)
+from fasthare_ocean._pipeline.call import call
+from fasthare_ocean._pipeline.caller import as_bqm, read_fields
+from fasthare_ocean._pipeline.pipeline import EMBEDDING_KEYWORDS, Pipeline
 
 
 class FastHareComposite(dimod.ComposedSampler):
     """Shrink a model without losing its optimum, sample what is left, and expand the samples.
 
     Over a structured child, such as ``DWaveSampler``, a model that fits the child's graph stays
-    on it, and any other model is minor-embedded after it is reduced.
+    on it, and any other model is minor-embedded after it is reduced. The child's public
+    attributes can be read and set through the composite.
 
     Args:
         child: Any dimod sampler.
@@ -29,6 +27,9 @@ class FastHareComposite(dimod.ComposedSampler):
         strict: Keep every ground state, not just one.
         time_limit: Seconds that each reduction may take, or None for no limit.
         progress: Show the progress of each reduction.
+        always_sample: Call the child even for a model that the reduction solves, on a token
+            problem, so that the result has all of the child's fields.
+        embed: If false, raise dimod's structure error for a model that is off the child's graph.
 
     Examples:
         >>> import dimod
@@ -41,6 +42,10 @@ class FastHareComposite(dimod.ComposedSampler):
         0
     """
 
+    # For a composite that was pickled without them.
+    _always_sample = False
+    _embed = True
+
     def __init__(
         self,
         child: dimod.Sampler,
@@ -50,10 +55,17 @@ class FastHareComposite(dimod.ComposedSampler):
         strict: bool = False,
         time_limit: float | None = None,
         progress: bool = False,
+        always_sample: bool = False,
+        embed: bool = True,
     ) -> None:
         if isinstance(child, type) or not callable(getattr(child, "sample", None)):
             raise TypeError(f"child must be an instance of a dimod sampler, not {child!r}")
+        for name, value in ("always_sample", always_sample), ("embed", embed):
+            if not isinstance(value, int | np.bool_):
+                raise TypeError(f"{name} must be True or False, not {value!r}")
         self._children = [child]
+        self._always_sample = bool(always_sample)
+        self._embed = bool(embed)
         self._options = Options(
             rules=rules, alpha=alpha, strict=strict, time_limit=time_limit, progress=progress
         )
@@ -65,8 +77,9 @@ class FastHareComposite(dimod.ComposedSampler):
 
     @property
     def parameters(self) -> dict[str, Any]:
-        """The child's keywords, ``alpha``, ``verbose``, and embedding ones if it is structured."""
-        embedding = EMBEDDING_KEYWORDS if Pipeline(self.child).needs_embedding_help else ()
+        """The child's keywords, ``alpha``, ``verbose``, and embedding ones if it may embed."""
+        may_embed = self._embed and Pipeline(self.child).refuses_misfits
+        embedding = EMBEDDING_KEYWORDS if may_embed else ()
         return {
             **{name: [] for name in embedding},
             **self.child.parameters,
@@ -80,10 +93,22 @@ class FastHareComposite(dimod.ComposedSampler):
         return {**self.child.properties, "child_properties": dict(self.child.properties)}
 
     def __getattr__(self, name: str) -> Any:
-        # Programs and parent composites read the hardware graph from the sampler they are given.
-        if name in _STRUCTURE_ATTRIBUTES:
-            return getattr(self.child, name)
-        raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        if self._is_own(name):
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        return getattr(self.child, name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # A subclass must be free to name its own attributes without changing the child's.
+        if type(self) is FastHareComposite and not self._is_own(name) and hasattr(self.child, name):
+            setattr(self.child, name, value)
+        else:
+            super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *(name for name in dir(self.child) if not self._is_own(name))]
+
+    def _is_own(self, name: str) -> bool:
+        return name.startswith("_") or hasattr(type(self), name) or name in vars(self)
 
     def sample(
         self,
@@ -103,24 +128,17 @@ class FastHareComposite(dimod.ComposedSampler):
                 that cannot hold for a reduced model turns the reduction off, with a warning.
 
         Returns:
-            The child's samples over all of ``bqm``'s variables, with ``bqm``'s energies.
-            ``info["fasthare"]`` holds the statistics of the reduction. If the reduction solves
-            the model, the child is not called.
+            The child's samples over all of ``bqm``'s variables, with ``bqm``'s energies and
+            the columns sorted by label. ``info["fasthare"]`` holds the statistics of the
+            reduction. If that solves the model, only ``always_sample`` calls the child.
 
         Raises:
             TypeError: If ``bqm`` is not a binary quadratic model.
             ValueError: If a bias is not finite, a keyword is invalid, or no embedding is found.
+            BinaryQuadraticModelStructureError: If the model needs an embedding and ``embed`` is
+                false.
         """
-        options = self._options
-        if alpha is not None:
-            options = dataclasses.replace(options, alpha=alpha)
-        sampleset, stats = submit(Pipeline(self.child), bqm, options, parameters)
-        if verbose:
-            print(
-                "FastHare: {variables} -> {reduced_variables} variables, "
-                "{couplers} -> {reduced_couplers} couplers in {seconds:.3g} s".format(**stats)
-            )
-        return sampleset
+        return self._call("sample", as_bqm(bqm), alpha=alpha, verbose=verbose, **parameters)
 
     def sample_ising(
         self,
@@ -129,10 +147,43 @@ class FastHareComposite(dimod.ComposedSampler):
         **parameters: Any,
     ) -> dimod.SampleSet:
         """Sample an Ising model; see :meth:`sample`."""
-        if isinstance(h, list) and (nodelist := getattr(self.child, "nodelist", None)):
-            # A list by qubit, as DWaveSampler takes it, is padded with zeros for missing qubits.
-            qubits = set(nodelist)
-            fields = {v: bias for v, bias in enumerate(h) if bias or v in qubits}
-            if qubits.issuperset(fields) and all(map(qubits.issuperset, J)):
-                h = fields
-        return super().sample_ising(h, J, **parameters)
+        pipeline = Pipeline(self.child)
+        bqm = dimod.BinaryQuadraticModel.from_ising(read_fields(pipeline, h, J), J)
+        if pipeline.overrides("sample_ising"):
+            return self._call("sample_ising", bqm, **parameters)
+        return self.sample(bqm, **parameters)
+
+    def sample_qubo(self, Q: Mapping[tuple[Any, Any], float], **parameters: Any) -> dimod.SampleSet:
+        """Sample a QUBO; see :meth:`sample`."""
+        bqm = dimod.BinaryQuadraticModel.from_qubo(Q)
+        if Pipeline(self.child).overrides("sample_qubo"):
+            return self._call("sample_qubo", bqm, **parameters)
+        return self.sample(bqm, **parameters)
+
+    def _call(
+        self,
+        method: str,
+        bqm: dimod.BinaryQuadraticModel,
+        /,
+        alpha: float | None = None,
+        verbose: bool = False,
+        **keywords: Any,
+    ) -> dimod.SampleSet:
+        options = self._options
+        if alpha is not None:
+            options = dataclasses.replace(options, alpha=alpha)
+        sampleset, stats = call(
+            self.child,
+            method,
+            bqm,
+            keywords,
+            options,
+            always_sample=self._always_sample,
+            embed=self._embed,
+        )
+        if verbose:
+            print(
+                "FastHare: {variables} -> {reduced_variables} variables, "
+                "{couplers} -> {reduced_couplers} couplers in {seconds:.3g} s".format(**stats)
+            )
+        return sampleset

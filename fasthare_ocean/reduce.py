@@ -71,7 +71,7 @@ def reduce_arrays(
         start: The ``time.perf_counter()`` from which the time and its limit count.
         bqm: The same model, if it is at hand: copying it is quicker than building it.
         names: The rules to run in place of those of ``options``.
-        revise: Turns the engine's outcome into the one to use.
+        revise: Turns the engine's outcome into the one to use. The stats stay the engine's.
     """
     ising = model.ising()
     time_limit = math.inf if options.time_limit is None else options.time_limit
@@ -89,10 +89,9 @@ def reduce_arrays(
         )
         if report is not None:
             report(len(outcome.kept))
-    if revise is not None:
-        outcome = revise(outcome)
 
-    reduced = _reduced_bqm(model, outcome) if len(outcome.record) else _same_bqm(bqm, model)
+    used = outcome if revise is None else revise(outcome)
+    reduced = _reduced_bqm(model, used) if len(used.record) else _same_bqm(bqm, model)
     largest = _largest_bias(ising)
     stats = {
         "variables": len(model.linear),
@@ -107,7 +106,7 @@ def reduce_arrays(
         "timed_out": outcome.timed_out,
         "seconds": time.perf_counter() - start,
     }
-    return Reduction(model, reduced, outcome.kept, outcome.record, stats)
+    return Reduction(model, reduced, used.kept, used.record, stats)
 
 
 def _reduced_bqm(model: ModelArrays, outcome: Outcome) -> dimod.BinaryQuadraticModel:

@@ -12,7 +12,7 @@ from fasthare_ocean import FastHareComposite
 def cored_model(core=8, fringe=8, seed=0, vartype="SPIN", label="v{}".format):
     """A frustrated clique with trees hanging from it, its variables out of label order.
 
-    The paper's rules remove the trees and leave the core. The default rules leave a core of 24.
+    The paper's rules remove the trees and leave the core. The quick rules leave a core of 24.
     """
     rng = np.random.default_rng(seed)
     graph = nx.complete_graph(core)

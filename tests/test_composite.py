@@ -14,6 +14,8 @@ import pytest
 from dwave.samplers import SimulatedAnnealingSampler
 
 from fasthare_ocean import FastHareComposite, reduce_bqm
+from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._options import Options
 from tests.pipelines import (
     annealer,
     assert_samples_of,
@@ -45,7 +47,9 @@ class Scripted(dimod.Sampler):
 
 
 def unreachable():
-    return Scripted(lambda bqm: pytest.fail("the child was called"))
+    child = Scripted(lambda bqm: pytest.fail("the child was called"))
+    child.parameters = {"num_reads": [], "answer_mode": [], "initial_states": [], "fast_anneal": []}
+    return child
 
 
 @dimod.testing.load_sampler_bqm_tests(FastHareComposite(dimod.ExactSolver()))
@@ -64,15 +68,15 @@ class TestDimodSamplerSuite(unittest.TestCase):
 )
 def test_finds_the_optimum(vartype, dtype, label):
     model = cored_model(vartype=vartype, label=label)
-    bqm = dimod.BQM(model, dtype=dtype)
+    bqm, state = dimod.BQM(model, dtype=dtype), dict.fromkeys(model.variables, 1)
     sampleset = paper(dimod.ExactSolver()).sample(bqm)
     assert_shrunk(sampleset, bqm)
-    assert list(sampleset.variables) == list(bqm.variables)
+    assert list(sampleset.variables) == list(dimod.SampleSet.from_samples_bqm(state, bqm).variables)
     assert sampleset.first.energy == minimum(model)
     assert bqm == model
 
 
-@pytest.mark.parametrize("rules", ["paper", "default", "deep"])
+@pytest.mark.parametrize("rules", ["paper", "quick", ["star", "roof"]])
 def test_child_gets_the_reduced_model(rules):
     bqm, child = cored_model(40, 40), annealer()
     assert_shrunk(FastHareComposite(child, rules=rules).sample(bqm, num_sweeps=10), bqm)
@@ -246,6 +250,12 @@ def test_rejects_bad_options_at_once(options):
         FastHareComposite(unreachable(), **options)
 
 
+@pytest.mark.parametrize("name", ["embed", "always_sample"])
+def test_rejects_a_switch_that_is_no_boolean(name):
+    with pytest.raises(TypeError, match=name):
+        FastHareComposite(unreachable(), **{name: "no"})
+
+
 @pytest.mark.parametrize("keywords", [{}, {"fast_anneal": True}, {"fixed_variables": {"a": 1}}])
 @pytest.mark.parametrize("structured", [False, True])
 def test_rejects_bad_models_before_calling_the_child(keywords, structured):
@@ -265,6 +275,52 @@ def test_pickles_with_its_options_and_results(clone):
     sampleset = clone(clone(sampler).sample(bqm))
     assert_shrunk(sampleset, bqm)
     np.testing.assert_array_equal(sampleset.record, sampler.sample(bqm).record)
+
+
+def test_loads_a_pickle_of_the_first_release():
+    child = dimod.StructureComposite(dimod.ExactSolver(), [0, 1], [(0, 1)])
+    old = object.__new__(FastHareComposite)
+    vars(old).update(_children=[child], _options=Options("paper", strict=True))
+    sampler = pickle.loads(pickle.dumps(old))
+    assert "chain_strength" in sampler.parameters
+    assert len(sampler.sample_ising({}, {"ab": 1}).lowest()) == 2  # embedded
+    assert len(sampler.sample_ising({"a": 1}, {})) == 1  # not sampled
+
+
+def test_the_childs_public_attributes_are_the_composites():
+    child = unreachable()
+    child.colour, child._secret = "red", 1
+    sampler = FastHareComposite(FastHareComposite(child))
+    assert (sampler.colour, sampler.answer) == ("red", child.answer)
+    assert "colour" in dir(sampler)
+    assert not hasattr(sampler, "_secret")
+    sampler.colour, sampler.note = "green", "mine"
+    assert (child.colour, sampler.colour, sampler.note) == ("green", "green", "mine")
+    assert not hasattr(child, "note")
+
+
+def test_a_subclass_keeps_its_attributes_and_sees_every_call():
+    class Counting(FastHareComposite):
+        def sample(self, bqm, **keywords):
+            self.closed += 1
+            return super().sample(bqm, **keywords)
+
+    sampler = Counting(unreachable())
+    sampler.sample_ising({"a": 1}, {})
+    sampler.sample_qubo({"aa": 1})
+    assert (sampler.closed, sampler.child.closed) == (2, False)
+
+
+@pytest.mark.parametrize("keywords", [{}, {"fixed_variables": {3: 1}}, {"fast_anneal": True}])
+@pytest.mark.filterwarnings("ignore:sampling the model unreduced")
+def test_converts_the_model_once(keywords, monkeypatch):
+    convert, seen = ModelArrays.from_bqm, []
+    monkeypatch.setattr(ModelArrays, "from_bqm", lambda bqm: seen.append(bqm) or convert(bqm))
+    bqm = cored_model(label=int)
+    sampleset = paper(SimulatedAnnealingSampler()).sample(bqm, **keywords)
+    assert list(sampleset.variables) == list(range(16))
+    assert bqm.energy(dict(enumerate(sampleset.record.sample[0]))) == sampleset.record.energy[0]
+    assert seen == [bqm]
 
 
 def test_one_composite_serves_many_threads():

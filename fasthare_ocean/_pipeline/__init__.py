@@ -1,1 +1,1 @@
-"""What a child sampler needs: its structure, an embedding, and translated keywords."""
+"""What a child sampler needs. Start at ``call.py``, which follows one call from top to bottom."""

@@ -1,10 +1,12 @@
 """Samples in any of dimod's forms to a checked int8 array, and back to a sample set."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import dimod
 import numpy as np
+from dimod.variables import Variables
 
 
 def read_columns(samples: Any, labels: list, vartype: dimod.Vartype) -> np.ndarray:
@@ -55,6 +57,15 @@ def _table_of_mappings(samples: Sequence[Mapping]) -> tuple[np.ndarray, list]:
     except KeyError as error:
         raise ValueError(f"a sample is missing variable {error.args[0]!r}") from None
     return np.array(rows).reshape(len(samples), len(labels)), labels
+
+
+def label_order(variables: Variables) -> np.ndarray:
+    """Positions in the order of ``from_samples``: by label, or as given if labels do not sort."""
+    if not variables.is_range:
+        labels = list(variables)
+        with suppress(TypeError):
+            return np.array(sorted(range(len(labels)), key=labels.__getitem__), np.intp)
+    return np.arange(len(variables))
 
 
 def with_samples(

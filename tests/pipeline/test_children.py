@@ -14,7 +14,6 @@ from dwave.preprocessing import (
 )
 from dwave.samplers import SteepestDescentSolver, TabuSampler, TreeDecompositionSolver
 
-from fasthare_ocean import FastHareComposite
 from tests.pipelines import annealer, assert_samples_of, assert_shrunk, cored_model, minimum, paper
 
 with warnings.catch_warnings():
@@ -51,9 +50,9 @@ def test_child_finds_the_optimum(name, vartype):
 
 def test_null_sampler_gives_no_rows_of_every_variable():
     bqm = cored_model(24, 10)
-    sampleset = FastHareComposite(dimod.NullSampler()).sample(bqm)
+    sampleset = paper(dimod.NullSampler()).sample(bqm)
     assert sampleset.record.sample.shape == (0, 34)
-    assert sampleset.variables == bqm.variables
+    assert list(sampleset.variables) == sorted(bqm.variables)
 
 
 @pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
@@ -92,14 +91,14 @@ def test_fix_variables(wrap, vartype):
 
 def test_two_composites_nest():
     bqm = cored_model(24, 20)
-    assert_shrunk(paper(FastHareComposite(annealer())).sample(bqm, num_sweeps=10), bqm)
+    assert_shrunk(paper(paper(annealer())).sample(bqm, num_sweeps=10), bqm)
 
 
 def test_as_a_hybrid_runnable():
     bqm, child = cored_model(24, 30), annealer()
     workflow = (
         hybrid.IdentityDecomposer()
-        | hybrid.HybridSubproblemRunnable(FastHareComposite(child), num_reads=3)
+        | hybrid.HybridSubproblemRunnable(paper(child), num_reads=3)
         | hybrid.SplatComposer()
     )
     assert_samples_of(workflow.run(hybrid.State.from_problem(bqm)).result().samples, bqm)
@@ -111,7 +110,7 @@ def test_over_a_hybrid_workflow():
     bqm = cored_model(24, 30)
     child = hybrid.HybridSampler(hybrid.SimulatedAnnealingProblemSampler(num_sweeps=10))
     start = dict.fromkeys(bqm.variables, 1)
-    assert_shrunk(FastHareComposite(child).sample(bqm, initial_sample=start), bqm)
+    assert_shrunk(paper(child).sample(bqm, initial_sample=start), bqm)
 
 
 def graph_with_a_core():

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from dwave.embedding.chain_breaks import MinimizeEnergy, discard, majority_vote
 from dwave.preprocessing import (
+    ClipComposite,
     ConnectedComponentsComposite,
     FixVariablesComposite,
     ScaleComposite,
@@ -180,6 +181,12 @@ def test_fixing_every_variable():
     assert_samples_of(sampleset, BQM)
 
 
+def test_lower_bound_is_that_of_the_model_with_its_variables_fixed():
+    bqm = dimod.BQM({"a": 1}, {"ab": 2}, 0, "SPIN")
+    sampleset = paper(annealer()).sample(bqm, fixed_variables={"a": 1})
+    assert sampleset.info["fasthare"]["lower_bound"] == sampleset.first.energy == -1
+
+
 def test_fixing_also_applies_when_sampling_unreduced():
     with pytest.warns(UserWarning, match="auto_scale"):
         sampleset = paper(mock_qpu()).sample(BQM, fixed_variables={"v0": -1}, auto_scale=False)
@@ -277,7 +284,7 @@ def test_reverse_batch_below(wrap):
     assert_shrunk(sampleset, BQM)
     starts = sampleset.record.initial_state, list(sampleset.variables)
     assert columns(starts, KEPT) == columns(STATES, KEPT)
-    assert np.array_equal(starts[0], reduce_bqm(BQM, "paper").expand(STATES).record.sample)
+    assert starts[0].tolist() == columns(reduce_bqm(BQM, "paper").expand(STATES), starts[1])
     if wrap is fixed:
         sent = [[call["initial_state"][CHAINS[v][0]] for v in KEPT] for _, call in qpu.calls]
         assert sent == columns(STATES, KEPT)
@@ -352,6 +359,7 @@ def test_physical_keywords_without_effect_leave_it_on():
         (fixed, {"chain_break_method": [majority_vote, MinimizeEnergy(BQM, CHAINS)]}),
         (lambda _: ScaleComposite(annealer()), {"ignored_variables": ["v15"]}),
         (lambda _: ScaleComposite(annealer()), {"ignored_interactions": [("v0", "v1")]}),
+        (lambda _: ClipComposite(annealer()), {"upper_bound": 2}),
         (lambda qpu: fixed(FixVariablesComposite(qpu)), {"fixed_variables": {QUBITS[0]: 1}}),
         (
             lambda qpu: fixed(SpinReversalTransformComposite(qpu)),

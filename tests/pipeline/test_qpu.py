@@ -1,7 +1,9 @@
 """The real DWaveSampler and DWaveCliqueSampler, talking to a server on loopback."""
 
+import warnings
 from contextlib import contextmanager
 
+import dimod
 import pytest
 from dwave.cloud.exceptions import SolverFailureError, UseAfterCloseError
 from dwave.system import DWaveCliqueSampler, DWaveSampler, EmbeddingComposite
@@ -9,7 +11,14 @@ from minorminer.busclique import busgraph_cache
 
 from fasthare_ocean import FastHareComposite, compare_embeddings
 from tests.loopback import TIMING, LoopbackQPU
-from tests.pipelines import assert_samples_of, assert_shrunk, cored_model, native_model, paper
+from tests.pipelines import (
+    assert_samples_of,
+    assert_shrunk,
+    cored_model,
+    minimum,
+    native_model,
+    paper,
+)
 
 SEARCH = {"random_seed": 1, "chainlength_patience": 2, "tries": 3}
 
@@ -64,12 +73,12 @@ def assert_drop_in(server, plain, wrapped, bqm, **keywords):
 
 def test_native_model(connection):
     server, qpu = connection
-    assert_drop_in(server, qpu, FastHareComposite(qpu), native_model(qpu))
+    assert_drop_in(server, qpu, FastHareComposite(qpu, rules="quick"), native_model(qpu))
 
 
-def test_logical_model_with_the_default_rules(connection):
+def test_logical_model_with_the_quick_rules(connection):
     server, qpu = connection
-    plain, wrapped = EmbeddingComposite(qpu), FastHareComposite(qpu)
+    plain, wrapped = EmbeddingComposite(qpu), FastHareComposite(qpu, rules="quick")
     assert_drop_in(server, plain, wrapped, cored_model(24, 60), embedding_parameters=SEARCH)
 
 
@@ -126,6 +135,44 @@ def test_solved_model_submits_no_job():
         assert len(sampleset) == 7
         assert sampleset.wait_id() is None
     assert not server.jobs
+
+
+@pytest.mark.parametrize(
+    ("sampler_type", "wrap"),
+    [
+        (DWaveSampler, lambda qpu: qpu),
+        (DWaveSampler, EmbeddingComposite),
+        (DWaveCliqueSampler, lambda qpu: qpu),
+    ],
+)
+def test_solved_model_looks_like_a_job_and_can_be_one(sampler_type, wrap):
+    bqm, keywords = (
+        cored_model(1, 9),
+        {"label": "job", "return_embedding": True, "warnings": "save"},
+    )
+    with connect(sampler_type) as (server, qpu), warnings.catch_warnings(action="error"):
+        answered = paper(wrap(qpu)).sample(bqm, **keywords)
+        sampled = paper(wrap(qpu), always_sample=True).sample(bqm, **keywords)
+        assert sampled.wait_id() == sampled.info["problem_id"]
+        assert [job.bqm.num_variables for job in server.jobs] == [1]
+    assert sampled.first.energy == answered.first.energy == minimum(bqm)
+    assert answered.info["timing"]["qpu_access_time"] == 0
+    assert set(answered.info["timing"].values()) == {0}
+    assert {"timing", "problem_label", "embedding_context", "warnings"} <= answered.info.keys()
+    assert answered.info.keys() < sampled.info.keys()
+
+
+@pytest.mark.parametrize("wrap", [lambda qpu: qpu, dimod.TrackingComposite, paper])
+def test_list_of_fields_by_qubit_is_read_as_the_qpu_reads_it(connection, wrap):
+    _, qpu = connection
+    count, J = qpu.properties["num_qubits"], {qpu.edgelist[0]: -1}
+    for h in [0] * count, [0] * 50, [0.5] * count:
+        expected = qpu.sample_ising(h, J).variables
+        assert list(paper(wrap(qpu)).sample_ising(h, J).variables) == list(expected)
+    logical = paper(wrap(qpu)).sample_ising(
+        [0, 0, 0, 1], {(0, 1): 1, (1, 2): 1, (0, 2): 1, (0, 99): 1}
+    )
+    assert list(logical.variables) == [0, 1, 2, 3, 99]
 
 
 def test_failed_job_raises_when_read():

@@ -8,10 +8,12 @@ import minorminer
 import networkx as nx
 import numpy as np
 import pytest
+from dimod.exceptions import BinaryQuadraticModelStructureError
 from dwave.preprocessing import ScaleComposite, SpinReversalTransformComposite
 from dwave.samplers import SimulatedAnnealingSampler
 from dwave.system import (
     AutoEmbeddingComposite,
+    CutOffComposite,
     EmbeddingComposite,
     FixedEmbeddingComposite,
     LazyFixedEmbeddingComposite,
@@ -20,6 +22,7 @@ from dwave.system import (
 )
 
 from fasthare_ocean import FastHareComposite, reduce_bqm
+from fasthare_ocean._embedding.choose import find_chains
 from tests.pipelines import (
     annealer,
     assert_samples_of,
@@ -42,13 +45,13 @@ def restricted_to(bqm, child):
     return dimod.StructureComposite(child, list(bqm.variables), list(bqm.quadratic))
 
 
-@pytest.mark.parametrize("rules", ["paper", "default", "deep"])
+@pytest.mark.parametrize("rules", ["paper", "quick", "default"])
 @pytest.mark.parametrize(("topology", "size"), [("pegasus", 4), ("zephyr", 2)])
 @pytest.mark.parametrize("wrap", [lambda qpu: qpu, ScaleComposite, AutoEmbeddingComposite])
 def test_native_model_stays_on_its_qubits(wrap, topology, size, rules):
     qpu = mock_qpu(topology, size)
     bqm = native_model(qpu)
-    assert not qpu.valid_bqm_graph(reduce_bqm(bqm, rules).bqm)
+    assert not qpu.valid_bqm_graph(reduce_bqm(bqm, "quick").bqm)
     sampleset = FastHareComposite(wrap(qpu), rules=rules).sample(bqm)
     assert_shrunk(sampleset, bqm)
     ((submitted, _),) = qpu.calls
@@ -242,6 +245,109 @@ def test_list_of_fields_by_qubit_may_pad_missing_qubits():
     sampleset = paper(qpu).sample_ising([h.get(q, 0) for q in range(max(h) + 1)], J)
     assert_shrunk(sampleset, dimod.BQM.from_ising(h, J))
     assert "chain_break_fraction" not in sampleset.record.dtype.names
+
+
+def test_result_names_the_embedding_method():
+    qpu, bqm = mock_qpu(), cored_model()
+    reduced = nx.Graph(list(reduce_bqm(bqm, "paper").bqm.quadratic))
+    for search in ({"random_seed": 1}, {"random_seed": 1, "tries": 2}):
+        method = find_chains(reduced, qpu.to_networkx_graph(), **search).method
+        info = paper(qpu).sample(bqm, embedding_parameters=search, return_embedding=True).info
+        assert info["fasthare"]["embedding_method"] == method
+        assert info["embedding_context"]["embedding_method"] == method
+    assert method == "minorminer"
+    native = paper(qpu).sample(native_model(qpu), chain_strength=1)
+    assert native.info["fasthare"]["embedding_method"] == "identity"
+    assert "embedding_method" not in paper(EmbeddingComposite(qpu)).sample(bqm).info["fasthare"]
+
+
+def test_model_that_cannot_fit_is_refused_with_its_sizes():
+    with pytest.raises(ValueError, match=r"no embedding found.*68 variables.*60 variables"):
+        paper(mock_qpu(size=2)).sample(cored_model(60))
+
+
+@pytest.mark.parametrize("wrap", [lambda qpu: qpu, ScaleComposite])
+def test_without_embed_a_misfit_is_refused(wrap):
+    qpu = mock_qpu()
+    sampler = paper(wrap(qpu), embed=False)
+    assert "chain_strength" not in sampler.parameters
+    for bqm in cored_model(), cored_model(1, 3):
+        with pytest.raises(BinaryQuadraticModelStructureError, match="embed=False"):
+            sampler.sample(bqm)
+    assert not qpu.calls
+    assert_shrunk(sampler.sample(native_model(qpu)), native_model(qpu))
+    assert_shrunk(paper(EmbeddingComposite(qpu), embed=False).sample(cored_model()), cored_model())
+
+
+def test_auto_embedding_above_does_the_embedding():
+    qpu, bqm = mock_qpu(), cored_model()
+    chains = embed(bqm, qpu)
+    sampler = AutoEmbeddingComposite(paper(qpu, embed=False), find_embedding=lambda *_: chains)
+    sampleset = sampler.sample(bqm, return_embedding=True, chain_strength=2)
+    assert_samples_of(sampleset, bqm)
+    assert sampleset.info["embedding_context"]["embedding"].keys() == chains.keys()
+    assert set(qpu.calls[0][0].variables) < set().union(*chains.values())
+
+
+@pytest.mark.parametrize("may_embed", [True, False])
+@pytest.mark.parametrize("wrap", [lambda cut: cut, dimod.TrackingComposite, ScaleComposite])
+def test_couplers_that_are_cut_off_need_not_fit(wrap, may_embed):
+    qpu = mock_qpu()
+    bqm = native_model(qpu)
+    first, *_, last = bqm.variables
+    bqm.add_quadratic_from([(first, last, 1e-4), (first, "stray", 1e-4)])
+    child = wrap(CutOffComposite(qpu, 1e-3))
+    sampleset = paper(child, embed=may_embed).sample(bqm)
+    assert_shrunk(sampleset, bqm)
+    assert "embedding_method" not in sampleset.info["fasthare"]
+    assert len(qpu.calls) == len(getattr(child, "inputs", [None])) == 1
+
+
+def test_model_that_misfits_after_the_cut_off_is_embedded():
+    sampleset = paper(CutOffComposite(mock_qpu(), 1e-3)).sample(cored_model(), **SEEDED)
+    assert_shrunk(sampleset, cored_model())
+    assert sampleset.info["fasthare"]["embedding_method"]
+
+
+def test_lazy_embedding_below_a_cut_off_leaves_out_what_is_cut():
+    bqm, lazy = cored_model(fringe=40), LazyFixedEmbeddingComposite(mock_qpu())
+    bqm.add_quadratic_from((u, v, 1e-6) for u, v in nx.complete_graph(bqm.variables).edges)
+    assert_samples_of(paper(CutOffComposite(lazy, 1e-3)).sample(bqm, **SEEDED), bqm)
+    assert len(lazy.embedding) == 48
+
+
+@pytest.mark.parametrize("by_default", [False, True])
+@pytest.mark.parametrize("is_lazy", [False, True])
+@pytest.mark.parametrize("wrap", [lambda fixed: fixed, ScaleComposite, paper])
+def test_idle_chains_do_not_upset_saved_warnings(wrap, is_lazy, by_default, monkeypatch):
+    qpu, bqm = mock_qpu(), cored_model()
+    chains = embed(bqm, qpu)
+    fixed = LazyFixedEmbeddingComposite(qpu) if is_lazy else FixedEmbeddingComposite(qpu, chains)
+    if by_default:  # as importing dwave.inspector does
+        monkeypatch.setattr(EmbeddingComposite, "warnings_default", "save")
+    tracker = dimod.TrackingComposite(wrap(fixed))
+    keywords = {} if by_default else {"warnings": "save"}
+    qpu.parameters["warnings"] = []
+    sampleset = paper(tracker).sample(bqm, chain_strength=0.5, **keywords)
+    assert_shrunk(sampleset, bqm)
+    assert any("chain strength" in warning["message"] for warning in sampleset.info["warnings"])
+    assert len(tracker.inputs) == 1
+    assert len(fixed.embedding) == len(fixed.properties["embedding"]) == 16
+
+
+def test_zero_coupler_off_the_graph_in_an_unreduced_call():
+    qpu = mock_qpu()
+    bqm = native_model(qpu)
+    first, *_, last = bqm.variables
+    bqm.add_quadratic(first, last, 0)
+    with pytest.warns(UserWarning, match="auto_scale"):
+        assert_samples_of(paper(qpu).sample(bqm, auto_scale=False), bqm)
+    assert qpu.calls[0][0].variables == bqm.variables
+
+
+def test_zeros_in_a_list_are_variables_where_the_child_has_them_so():
+    child = dimod.StructureComposite(annealer(), [0, 1, 2], [(0, 1)])
+    assert list(paper(child).sample_ising([0, 0, 0], {(0, 1): 1}).variables) == [0, 1, 2]
 
 
 def test_pickles_after_embedding():

@@ -1,0 +1,129 @@
+"""Decide, before reducing, what the child may be given and how it gets there."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NoReturn
+
+import dimod
+from dimod.exceptions import BinaryQuadraticModelStructureError
+
+from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._embedding.hardware import Couplers, couplers_if_fits, own_couplers
+from fasthare_ocean._pipeline.keywords import keyword_obstacles, names_chains, needs_own_graph
+from fasthare_ocean._pipeline.pipeline import EMBEDDING_KEYWORDS, Pipeline
+from fasthare_ocean._pipeline.samplers import Keywords
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The way from a model to a child.
+
+    Attributes:
+        pipeline: Where the model goes.
+        obstacles: The reasons to sample it unreduced.
+        may_embed: Whether it is for the composite to embed what is off the child's graph.
+        embeds: Whether the model is off that graph, or the caller asked for chains.
+        allowed_couplers: The only couplers that the reduction may create, or None for any.
+        field_free: Whether the model has no fields, and the child must get none either.
+    """
+
+    pipeline: Pipeline
+    obstacles: list[str]
+    may_embed: bool
+    embeds: bool
+    allowed_couplers: Couplers | None
+    field_free: bool
+
+
+def make_plan(pipeline: Pipeline, model: ModelArrays, keywords: Keywords, embed: bool) -> Plan:
+    """Keep a model that fits the child's graph on it, and embed one that does not."""
+    obstacles = list(_obstacles(pipeline, keywords)) if len(model.linear) else []
+    may_embed = embed and pipeline.refuses_misfits and not pipeline.is_lazy
+    embeds, allowed = False, None
+    if pipeline.structured is not None and not pipeline.is_lazy:
+        allowed = couplers_on_graph(pipeline, model, keywords)
+        if allowed is None and pipeline.refuses_misfits and not embed:
+            raise BinaryQuadraticModelStructureError(
+                "the model does not fit the child's graph, and the composite has embed=False"
+            )
+        asks_for_chains = may_embed and _asks_for_chains(pipeline, keywords)
+        if asks_for_chains and names_chains(keywords.get("embedding_parameters")):
+            allowed = None
+        embeds = may_embed and (allowed is None or asks_for_chains)
+    if needs_own_graph(keywords):
+        allowed = own_couplers(model)
+    field_free = not _keeps_pin(pipeline, keywords) and not model.ising()[0].any()
+    return Plan(pipeline, obstacles, may_embed, embeds, allowed, field_free)
+
+
+def couplers_on_graph(
+    pipeline: Pipeline, model: ModelArrays, keywords: Keywords
+) -> Couplers | None:
+    """The structured stage's couplers among the model's variables, or None if it is off them."""
+    graph = pipeline.structured
+    assert graph is not None
+    available = couplers_if_fits(model, graph.nodelist, graph.edgelist)
+    if available is None and pipeline.cuts_couplers:
+        arriving = as_it_arrives(pipeline, model, keywords)
+        if couplers_if_fits(arriving, graph.nodelist, graph.edgelist) is not None:
+            # The couplers that are cut off stay out of this, so the reduction never adds to them.
+            return couplers_if_fits(_uncoupled(model), model.variables, graph.edgelist)
+    return available
+
+
+def as_it_arrives(pipeline: Pipeline, model: ModelArrays, keywords: Keywords) -> ModelArrays:
+    """What the structured stage would get. A cut-off does not tell its threshold, so try it."""
+    if pipeline.cuts_couplers:
+        child = pipeline.replacing(pipeline.structured, _Interceptor(pipeline.structured))
+        try:
+            child.sample(model.to_bqm(), **keywords)
+        except _Intercepted as arrival:
+            return ModelArrays.from_bqm(arrival.args[0])
+    return model
+
+
+class _Intercepted(Exception):
+    """Carries a model back up through the stages, before any of them records a result."""
+
+
+class _Interceptor:
+    def __init__(self, stage: dimod.Sampler) -> None:
+        self.parameters, self.properties = stage.parameters, stage.properties
+
+    def sample(self, bqm: dimod.BinaryQuadraticModel, **_: Any) -> NoReturn:
+        raise _Intercepted(bqm)
+
+
+def _uncoupled(model: ModelArrays) -> ModelArrays:
+    return replace(model, quadratic=0 * model.quadratic)
+
+
+def _asks_for_chains(pipeline: Pipeline, keywords: Keywords) -> bool:
+    """Whether the caller passed embedding keywords that no stage of the pipeline would take."""
+    return pipeline.embedder is None and any(
+        name in keywords and name not in pipeline.child.parameters for name in EMBEDDING_KEYWORDS
+    )
+
+
+def _keeps_pin(pipeline: Pipeline, keywords: Keywords) -> bool:
+    """Whether the variables become qubits, so that a pinned spin saves a chain."""
+    if any(traits.needs_no_fields for traits in pipeline.traits):
+        return False
+    state = keywords.get("initial_state")
+    starts_by_qubit = isinstance(state, Sequence) and not pipeline.wants_exact_state
+    return pipeline.structured is not None or pipeline.embedder is not None or starts_by_qubit
+
+
+def _obstacles(pipeline: Pipeline, keywords: Keywords) -> Iterator[str]:
+    """Yield every reason to sample unreduced, each naming its keyword or composite."""
+    yield from keyword_obstacles(pipeline, keywords)
+    yield from filter(None, (traits.obstacle(keywords) for traits in pipeline.traits))
+    if names_chains(getattr(pipeline.embedder, "embedding_parameters", None)):
+        yield "the child was built with 'embedding_parameters' that name variables"
+    can_drop_chains = len(pipeline.logical) == 1 and pipeline.embedder_traits.keeps_chains
+    if (
+        pipeline.reverses
+        and isinstance(pipeline.embedder, dimod.Structured)
+        and not can_drop_chains
+    ):
+        yield "the fixed embedding needs an 'initial_state' for the variables that would be removed"

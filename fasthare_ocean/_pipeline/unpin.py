@@ -1,0 +1,74 @@
+"""Give back the spins that were pinned, so that a model without fields stays without.
+
+Without fields, a state of a connected piece and its mirror image have the same energy. The engine
+keeps one of the two by tying a spin p to the anchor, and p's couplers become fields. An annealer
+that freezes into the wrong image then cannot get out.
+
+So let p stand for the anchor throughout its piece. Where p has the value that it was tied to,
+nothing changes. Every step is odd in its parents, so the other half of the states expand to mirror
+images, and a field h s becomes a coupler of s and p with the same energy in both. That holds
+whichever rules fixed spins.
+"""
+
+import numpy as np
+
+from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._engine.run import Outcome
+
+
+def unpin(model: ModelArrays, outcome: Outcome) -> Outcome:
+    """Return an outcome without fields: it has one more variable for each piece that had some."""
+    fields, rows, columns, couplings = outcome.ising
+    if not fields.any():
+        return outcome
+    anchor, kept, record = len(model.linear), outcome.kept, outcome.record
+    piece = _pieces(model, record)
+    with_field = kept[fields != 0]
+
+    ties = np.flatnonzero((record[:, 1:4] == anchor).all(axis=1))
+    ties = ties[np.isin(piece[record[ties, 0]], piece[with_field])]
+    ties = ties[np.unique(piece[record[ties, 0]], return_index=True)[1]]  # the first of each piece
+    freed = record[ties, 0]
+    stand_in, opposite = np.full(anchor, anchor, np.intc), np.zeros(anchor, bool)
+    stand_in[piece[freed]], opposite[piece[freed]] = freed, record[ties, 4] & 1
+    stand_in, opposite = stand_in[piece], opposite[piece]  # now by variable
+
+    record = np.delete(record, ties, axis=0)
+    record = _without_anchor(record, anchor, stand_in[record[:, 0]], opposite[record[:, 0]])
+
+    now_kept = np.union1d(kept, freed)
+    ends = [kept[rows], with_field], [kept[columns], stand_in[with_field]]
+    u, v = (np.searchsorted(now_kept, np.concatenate(end)).astype(np.intc) for end in ends)
+    signs = np.where(opposite[with_field], -1, 1)
+    couplings = np.concatenate([couplings, signs * fields[fields != 0]])
+    rows, columns = np.maximum(u, v), np.minimum(u, v)
+    order = np.argsort(rows.astype(np.int64) * anchor + columns, kind="stable")  # dimod's quickest
+    return outcome._replace(
+        kept=now_kept,
+        ising=(np.zeros(len(now_kept)), rows[order], columns[order], couplings[order]),
+        record=record,
+    )
+
+
+def _pieces(model: ModelArrays, record: np.ndarray) -> np.ndarray:
+    """Number the connected pieces. A step joins pieces as a coupler does, except by the anchor."""
+    from scipy.sparse import coo_array  # slow to import
+    from scipy.sparse.csgraph import connected_components
+
+    size, coupled = len(model.linear), model.quadratic != 0
+    removed, parents = np.repeat(record[:, 0], 3), record[:, 1:4].ravel()
+    u = np.concatenate([model.rows[coupled], removed[parents != size]])
+    v = np.concatenate([model.columns[coupled], parents[parents != size]])
+    return connected_components(coo_array((np.ones(len(u)), (u, v)), (size, size)), False)[1]
+
+
+def _without_anchor(
+    record: np.ndarray, anchor: int, stand_in: np.ndarray, opposite: np.ndarray
+) -> np.ndarray:
+    """Give each step its stand-in for a parent. One that is opposite permutes the step's table."""
+    is_anchor = record[:, 1:4] == anchor
+    a, b, c = (is_anchor & opposite[:, None]).T.astype(np.intc)
+    swap = (a ^ b) + 2 * (a ^ c)
+    table = sum(((record[:, 4] >> (entry ^ swap) & 1) ^ a) << entry for entry in range(4))
+    parents = np.where(is_anchor, stand_in[:, None], record[:, 1:4])
+    return np.ascontiguousarray(np.column_stack([record[:, 0], parents, table]), np.intc)

@@ -1,0 +1,131 @@
+"""A classical child gets a model without fields when the caller's had none."""
+
+import time
+
+import dimod
+import networkx as nx
+import numpy as np
+import pytest
+from dwave.samplers import PlanarGraphSolver, TreeDecompositionSolver
+from dwave.system import EmbeddingComposite
+
+from fasthare_ocean import FastHareComposite, reduce_bqm
+from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._options import Options
+from fasthare_ocean._pipeline.unpin import unpin
+from fasthare_ocean.reduce import reduce_arrays
+from tests.pipelines import assert_samples_of, minimum, mock_qpu, paper
+
+
+def glass(graph, seed=0, vartype="SPIN"):
+    rng = np.random.default_rng(seed)
+    couplers = {edge: rng.choice([-3, -2, -1, 1, 2, 3]) for edge in graph.edges}
+    return dimod.BQM(dict.fromkeys(graph, 0), couplers, 2, "SPIN").change_vartype(vartype)
+
+
+def has_fields(bqm):
+    return any(bqm.spin.linear.values())
+
+
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+@pytest.mark.parametrize("rules", ["paper", ["star", "roof"], ["fast", "probing"], "default"])
+def test_every_state_keeps_its_energy_and_its_values(rules, vartype):
+    for seed in range(15):
+        pieces = [nx.gnm_random_graph(7, edges, seed) for edges in (12, 19)]
+        bqm = glass(nx.disjoint_union_all(pieces), seed, vartype)
+        child = dimod.TrackingComposite(dimod.ExactSolver())
+        sampleset = FastHareComposite(child, rules=rules).sample(bqm)
+        assert_samples_of(sampleset, bqm)
+        assert sampleset.first.energy == minimum(bqm)
+        stats = sampleset.info["fasthare"]
+        assert stats["reduced_variables"] == len(reduce_bqm(bqm, rules).bqm)
+        if child.inputs:
+            problem = child.input["bqm"]
+            assert not has_fields(problem)
+            assert len(problem) == stats["reduced_variables"] + stats["unpinned"]
+            assert np.array_equal(sampleset.record.energy, child.output.record.energy)
+            kept = dimod.keep_variables(sampleset, list(child.output.variables))
+            assert np.array_equal(kept.record.sample, child.output.record.sample)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 5, 6])
+def test_spin_that_was_tied_to_the_opposite_of_the_anchor(seed):
+    """`pin` always ties a spin to +1. This mirrors its work, as another rule might do it."""
+    graph = nx.complete_graph(7)
+    graph.add_edges_from((v, u) for v in (7, 8, 9) for u in (0, v - 6, v - 3))
+    bqm = glass(graph, seed)
+    model = ModelArrays.from_bqm(bqm)
+
+    def mirror(outcome):
+        record = outcome.record.copy()
+        for step in record:
+            a, b, c = (int(parent == len(bqm)) for parent in step[1:4])
+            bits = [step[4] >> ((i & 1 ^ a ^ b) + 2 * (i >> 1 ^ a ^ c)) & 1 ^ a for i in range(4)]
+            step[4] = sum(bit << i for i, bit in enumerate(bits))
+        fields, *couplers = outcome.ising
+        return unpin(model, outcome._replace(record=record, ising=(-fields, *couplers)))
+
+    options = Options(["fast", "star", "roof"])
+    reduction = reduce_arrays(model, options, start=time.perf_counter(), revise=mirror)
+    states = dimod.ExactSolver().sample(reduction.bqm)
+    assert len(states) > 0
+    assert not has_fields(reduction.bqm)
+    assert np.array_equal(reduction.expand(states).record.energy, states.record.energy)
+    assert states.first.energy == minimum(bqm)
+
+
+def test_each_piece_gets_its_own_spin_back():
+    bqm = dimod.BQM(
+        {}, dict.fromkeys(nx.disjoint_union_all([nx.complete_graph(9)] * 2).edges, 1), 0, "SPIN"
+    )
+    child = dimod.TrackingComposite(dimod.RandomSampler())
+    assert FastHareComposite(child, rules=["fast"]).sample(bqm).info["fasthare"]["unpinned"] == 2
+    assert child.input["bqm"] == bqm
+
+
+@pytest.mark.parametrize("wrap", [lambda qpu: qpu, EmbeddingComposite])
+def test_the_pin_stays_where_it_saves_a_chain(wrap):
+    bqm = dimod.generators.ran_r(1, 10, seed=1)
+    sampleset = paper(wrap(mock_qpu())).sample(bqm, return_embedding=True)
+    assert len(sampleset.info["embedding_context"]["embedding"]) == len(
+        reduce_bqm(bqm, "paper").bqm
+    )
+    assert "unpinned" not in sampleset.info["fasthare"]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_elimination_order_meets_no_new_coupler(seed):
+    bqm = glass(nx.gnm_random_graph(16, 40, seed), seed)
+    child = dimod.TrackingComposite(TreeDecompositionSolver())
+    assert paper(child).sample(bqm, elimination_order=range(16)).first.energy == minimum(bqm)
+    assert not has_fields(child.input["bqm"])
+    assert all(edge in bqm.quadratic for edge in child.input["bqm"].quadratic)
+
+
+@pytest.mark.parametrize("with_positions", [False, True])
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"rules": "paper"},
+        {"rules": ["twins", "star", "roof"]},
+        {"strict": True},
+        {"always_sample": True},
+    ],
+)
+def test_planar_solver_gets_what_it_accepts(options, vartype, with_positions):
+    graphs = [nx.icosahedral_graph(), nx.triangular_lattice_graph(3, 6), nx.wheel_graph(7)]
+    for seed, graph in enumerate(graphs * 2):
+        bqm = glass(graph, seed, vartype)
+        keywords = {"pos": nx.planar_layout(graph)} if with_positions else {}
+        sampleset = FastHareComposite(PlanarGraphSolver(), **options).sample(bqm, **keywords)
+        assert_samples_of(sampleset, bqm)
+        assert sampleset.first.energy == minimum(bqm)
+
+
+def test_planar_solver_still_gets_a_smaller_model():
+    graph = nx.icosahedral_graph()
+    graph.add_edges_from([(0, 12), (12, 13)])
+    child = dimod.TrackingComposite(PlanarGraphSolver())
+    paper(child).sample(dimod.generators.ran_r(1, graph, seed=1))
+    assert 3 <= len(child.input["bqm"]) <= 12
