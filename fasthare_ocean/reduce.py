@@ -93,6 +93,7 @@ def reduce_arrays(
     used = outcome if revise is None else revise(outcome)
     reduced = _reduced_bqm(model, used) if len(used.record) else _same_bqm(bqm, model)
     largest = _largest_bias(ising)
+    minimum = float(reduced.offset)
     stats = {
         "variables": len(model.linear),
         "couplers": int(np.count_nonzero(model.quadratic)),
@@ -101,7 +102,7 @@ def reduce_arrays(
         "removed": outcome.removed,
         "rule_seconds": outcome.seconds,
         "out_of_budget": outcome.out_of_budget,
-        "lower_bound": None if len(outcome.kept) else float(reduced.offset),
+        "lower_bound": _lower_bound(model, outcome) if len(outcome.kept) else minimum,
         "bias_growth": _largest_bias(outcome.ising) / largest if largest else 1.0,
         "timed_out": outcome.timed_out,
         "seconds": time.perf_counter() - start,
@@ -120,6 +121,18 @@ def _reduced_bqm(model: ModelArrays, outcome: Outcome) -> dimod.BinaryQuadraticM
         offset -= linear.sum() + quadratic.sum()
     labels = model.labels_at(outcome.kept)
     return build_bqm(linear, rows, columns, quadratic, offset, model.vartype, labels)
+
+
+def _lower_bound(model: ModelArrays, outcome: Outcome) -> float | None:
+    bounds = []
+    for steps, spins, depth, rounding in outcome.floors:
+        record = outcome.record[:steps]
+        kept = np.delete(np.arange(len(spins), dtype=np.intc), record[:, 0])
+        state = spins[kept] if model.vartype is dimod.SPIN else (spins[kept] + 1) // 2
+        energy = expand_values(model, kept, record, state[None])[1][0]
+        rounding *= biases.absolute_sum(model.linear, model.quadratic) + abs(model.offset)
+        bounds.append(float(energy - depth - rounding))
+    return max(bounds, default=None)
 
 
 def _same_bqm(

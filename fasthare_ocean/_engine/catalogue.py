@@ -3,6 +3,13 @@
 from collections.abc import Collection
 
 from fasthare_ocean._engine.core.rule import Rule
+from fasthare_ocean._engine.rules.bounds.convex import Convex
+from fasthare_ocean._engine.rules.bounds.ellipsoid import Ellipsoid
+from fasthare_ocean._engine.rules.groups.branching import Branching
+from fasthare_ocean._engine.rules.groups.cover import Cover
+from fasthare_ocean._engine.rules.groups.dominance import Dominance
+from fasthare_ocean._engine.rules.groups.linear import Linear
+from fasthare_ocean._engine.rules.groups.symmetry import Symmetry
 from fasthare_ocean._engine.rules.flow.probing import Probing
 from fasthare_ocean._engine.rules.flow.roof import Roof
 from fasthare_ocean._engine.rules.local.cliques import Cliques
@@ -17,7 +24,7 @@ from fasthare_ocean._engine.rules.pieces.pieces import Pieces
 from fasthare_ocean._engine.rules.windows.windows import Windows
 
 # Cheapest first, which is the order they run in.
-RULES: dict[str, type[Rule]] = {
+_SPARSE_RULES: dict[str, type[Rule]] = {
     "fast": Fast,
     "star": Star,
     "similarity": Similarity,
@@ -31,6 +38,16 @@ RULES: dict[str, type[Rule]] = {
     "windows": Windows,
     "probing": Probing,
 }
+_DENSE_RULES: dict[str, type[Rule]] = {
+    "dominance": Dominance,
+    "symmetry": Symmetry,
+    "linear": Linear,
+    "cover": Cover,
+    "convex": Convex,
+    "branching": Branching,
+    "ellipsoid": Ellipsoid,
+}
+RULES = _SPARSE_RULES | _DENSE_RULES
 
 
 def in_running_order(names: Collection[str]) -> tuple[str, ...]:
@@ -40,7 +57,7 @@ def in_running_order(names: Collection[str]) -> tuple[str, ...]:
 
 RULE_SETS = {
     "paper": in_running_order({"fast", "similarity", "triple"}),
-    "quick": in_running_order(RULES.keys() - {"probing"}),
+    "quick": in_running_order(_SPARSE_RULES.keys() - {"probing"}),
     "default": in_running_order(RULES.keys() - {"probing"}),
     "deep": in_running_order(RULES),
 }

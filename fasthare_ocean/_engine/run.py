@@ -8,10 +8,20 @@ import numpy as np
 from fasthare_ocean._engine.catalogue import RULES
 from fasthare_ocean._engine.core.clock import Clock, TimeIsUp
 from fasthare_ocean._engine.core.graph import Graph
+from fasthare_ocean._engine.rules.bounds.survey import PieceRule, Survey
 from fasthare_ocean._engine.scheduler import Scheduler
 
 # Fields, rows, columns and couplings.
 Ising = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+
+
+class Floor(NamedTuple):
+    """No state is more than ``depth`` below the one that these spins give after ``steps`` steps."""
+
+    steps: int
+    spins: np.ndarray  # one for each variable; those of the removed ones mean nothing
+    depth: float
+    rounding: float  # to allow beyond that, as a share of the absolute biases
 
 
 class Outcome(NamedTuple):
@@ -22,6 +32,7 @@ class Outcome(NamedTuple):
     seconds: dict[str, float]
     out_of_budget: dict[str, bool]
     timed_out: bool
+    floors: list[Floor]
 
 
 def run(
@@ -42,6 +53,10 @@ def run(
         graph.allow_only(np.ascontiguousarray(allowed_couplers, np.int64).reshape(-1, 2))
 
     rules = {name: RULES[name](graph, deep) for name in names}
+    survey = Survey(graph, deep)
+    for rule in rules.values():
+        if isinstance(rule, PieceRule):
+            rule.join(survey)
     try:
         Scheduler(graph, list(rules.values()), alpha).run()
         timed_out = False
@@ -60,4 +75,5 @@ def run(
         {name: rule.seconds for name, rule in rules.items()},
         {name: rule.out_of_budget for name, rule in rules.items()},
         timed_out,
+        [Floor(*floor) for floor in survey.lower_bounds()] if graph.left else [],
     )

@@ -48,7 +48,7 @@ cdef class SearchRule(Rule):
 
     cdef int search(self) except -1 nogil:
         """Return whether to be called again as soon as the local rules have followed up."""
-        raise NotImplementedError
+        return False
 
     cdef int last_resort(self) except -1 nogil:
         """Make a costly attempt, now that no rule has anything else to try."""

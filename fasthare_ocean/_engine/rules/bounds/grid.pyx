@@ -1,0 +1,102 @@
+"""Turns weights into integers whose absolute sum is below 2^53, so that floats hold them too.
+
+Tenths or thirds are not multiples of one number once they are floats, and each tie between two
+states would have to be told apart. If moving the weights by no more than their own rounding makes
+them such multiples, they are moved, except under `strict`.
+"""
+
+from libc.float cimport DBL_EPSILON, DBL_MIN
+from libc.math cimport INFINITY, fabs, floor, frexp, ldexp, rint
+
+from fasthare_ocean._engine.core.clock cimport count_work
+
+cdef double MOST_SPACINGS = 2.0**42  # in the total; any weights at all fit a much finer grid
+
+
+cdef Grid choose_grid(Qubo qubo) noexcept nogil:
+    cdef Grid grid = Grid(0, 0, 1, 0, False, 0)
+    cdef double weight, spacing = 0
+    cdef int power
+    for weight in qubo.fields:
+        grid.total += weight
+    for weight in qubo.couplings:
+        grid.total += fabs(weight) / 4
+    if qubo.graph.epsilon and not qubo.graph.strict and not are_short(qubo):
+        spacing = common_spacing(qubo, grid.total)
+    if spacing and deviation(qubo, spacing) <= 4 * DBL_EPSILON * grid.total:
+        frexp(grid.total / spacing, &power)
+        grid.spacing, grid.units, grid.snaps = spacing, <int64_t>1 << (52 - power), True
+    else:
+        frexp(grid.total * (1 + 2.0**-20), &power)
+        grid.spacing = max(ldexp(1, power - 53), DBL_MIN * DBL_EPSILON)
+    grid.unit = grid.spacing / grid.units
+    return grid
+
+
+cdef int64_t on_grid(Grid* grid, double weight, double share) noexcept nogil:
+    """`share` is how much of its rounding to count, as a coupler is met from both ends."""
+    cdef double scaled = weight / grid.spacing, rounded = rint(scaled)
+    if weight and not grid.snaps:
+        grid.rounding += share * (fabs(scaled - rounded) if rounded else 0.5)
+    return <int64_t>rounded * grid.units
+
+
+cdef bint are_short(Qubo qubo) noexcept nogil:
+    """Whether the weights leave their last bits unused, as integers do: then none was rounded."""
+    cdef double weight, heaviest = 0, unit
+    cdef int power
+    for weight in qubo.fields:
+        heaviest = max(heaviest, weight)
+    for weight in qubo.couplings:
+        heaviest = max(heaviest, fabs(weight) / 2)
+    frexp(heaviest, &power)
+    unit = ldexp(1, power - 51)
+    for weight in qubo.fields:
+        if weight / unit != floor(weight / unit):
+            return False
+    for weight in qubo.couplings:
+        if weight / 2 / unit != floor(weight / 2 / unit):
+            return False
+    return True
+
+
+cdef double common_spacing(Qubo qubo, double total) noexcept nogil:
+    """A number that nearly divides all weights, or 0."""
+    cdef double weight, lightest = INFINITY, parts = 1
+    cdef int u
+    count_work(qubo.graph.clock, 12 * qubo.couplings.size())
+    for weight in qubo.couplings:
+        lightest = min(lightest, fabs(weight) / 2)
+    if not DBL_MIN * 2.0**106 < lightest < INFINITY:
+        return 0
+    for weight in qubo.couplings:
+        parts *= denominator(fabs(weight) / 2 / lightest * parts, fabs(weight) / lightest * parts)
+        if not total / lightest * parts < MOST_SPACINGS:
+            return 0
+    for u in range(qubo.size):
+        weight = 2 * qubo.magnitudes[u]  # a field has been through sums of that size
+        parts *= denominator(qubo.fields[u] / lightest * parts, weight / lightest * parts)
+        if not total / lightest * parts < MOST_SPACINGS:
+            return 0
+    return lightest / parts
+
+
+cdef double denominator(double ratio, double magnitude) noexcept nogil:
+    """That of the first continued fraction within rounding of a ratio."""
+    cdef double before = 0, current = 1, rest = ratio - floor(ratio)
+    while rest and fabs(ratio * current - rint(ratio * current)) > (
+        4 * DBL_EPSILON * magnitude * current
+    ):
+        rest = 1 / rest
+        before, current = current, before + floor(rest) * current
+        rest -= floor(rest)
+    return current
+
+
+cdef double deviation(Qubo qubo, double spacing) noexcept nogil:
+    cdef double weight, total = 0
+    for weight in qubo.fields:
+        total += fabs(weight - rint(weight / spacing) * spacing)
+    for weight in qubo.couplings:
+        total += fabs(weight / 2 - rint(weight / 2 / spacing) * spacing) / 2
+    return total

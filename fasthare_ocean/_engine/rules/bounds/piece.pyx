@@ -1,0 +1,142 @@
+"""One component in integers, with the best state known of it: the incumbent.
+
+A *rival* is a state whose energy is at most the incumbent's plus `margin`. A rule may impose any
+relation that the incumbent and all rivals obey.
+
+Proof. If the integers are exact, the margin is minus the step between energies, so the rivals are
+the better states. If there is one, a ground state is a rival; if not, the incumbent is a ground
+state. Under `strict`, or if weights had to be rounded, the margin is all that rounding can do to a
+difference of energies, so every ground state is a rival. A poor incumbent only adds rivals.
+"""
+
+from libc.math cimport ceil
+
+from fasthare_ocean._engine.core.clock cimport count_work, spend
+from fasthare_ocean._engine.core.graph cimport tolerance
+from fasthare_ocean._engine.rules.bounds.grid cimport Grid, choose_grid, on_grid
+from fasthare_ocean._engine.rules.bounds.qubo cimport Sum, add, value_of
+
+
+cdef class Piece(Qubo):
+    cdef int prepare(self) except -1 nogil:
+        """Make the integers. The first incumbent has every variable off."""
+        cdef Grid grid = choose_grid(self)
+        cdef int64_t weight, step = 0
+        cdef int u, i
+        self.linear.resize(self.size)
+        self.quadratic.resize(self.couplings.size())
+        for u in range(self.size):
+            spend(self.graph.clock, 12 * (1 + self.first[u + 1] - self.first[u]))
+            self.linear[u] = on_grid(&grid, self.fields[u], 1)
+            for i in range(self.first[u], self.first[u + 1]):
+                weight = on_grid(&grid, -self.couplings[i] / 2, 0.5)
+                self.linear[u] += weight
+                self.quadratic[i] = -2 * weight
+                self.bound += min(weight, 0) if self.neighbours[i] < u else 0
+                step = common_divisor(2 * weight, step)
+            step = common_divisor(self.linear[u], step)
+
+        self.unit, self.step = grid.unit, max(step, 1)
+        self.margin = self.noise = <int64_t>ceil(grid.rounding)
+        if self.graph.strict:
+            self.margin += <int64_t>min(ceil(tolerance(self.graph, grid.total) / grid.unit), 2.0**56)
+        elif self.noise == 0:
+            self.margin = -self.step
+        self.bound -= self.bound % self.step
+        self.best.resize(self.size)
+        self.classes.resize(self.size + 1)
+        return 0
+
+    cdef int64_t energy_of(self, const char* state) noexcept nogil:
+        cdef int64_t twice = 0
+        cdef int u, i
+        for u in range(self.size):
+            if state[u]:
+                count_work(self.graph.clock, self.first[u + 1] - self.first[u])
+                twice += 2 * self.linear[u]
+                for i in range(self.first[u], self.first[u + 1]):
+                    twice += state[self.neighbours[i]] * self.quadratic[i]
+        return twice // 2
+
+    cdef int offer(self, const char* state) except -1 nogil:
+        """Take note of a state, and return whether it lowered `energy`."""
+        cdef int64_t energy = self.energy_of(state)
+        cdef bint lower = energy < self.energy
+        spend(self.graph.clock, self.size)
+        if energy > ceiling(self):
+            return False
+        if energy + self.margin < self.energy:
+            self.classes.assign(self.size + 1, 0)
+            self.best.assign(state, state + self.size)
+        elif self.graph.strict:
+            split_classes(self, state)
+        elif true_difference(self, state) < 0:
+            self.best.assign(state, state + self.size)
+        self.energy = min(self.energy, energy)
+        return lower
+
+    cdef void raise_bound(self, int64_t bound) noexcept nogil:
+        """Take note that no rival is below `bound`."""
+        bound = min(bound, self.energy)
+        bound += (self.energy - bound) % self.step
+        self.bound, self.bounded = max(self.bound, bound), True
+
+    cdef double depth(self) noexcept nogil:
+        """How far below 0 the least energy can be, in the graph's weights."""
+        cdef double coupling, total = 0
+        if self.effort:
+            return (self.noise - min(self.bound, self.energy)) * self.unit
+        for coupling in self.couplings:
+            total += max(coupling, 0) / 4
+        return total
+
+    cdef int conclude(self) except -1 nogil:
+        """Every rival has been offered: impose what they share, or without `strict` the best."""
+        cdef vector[int] leaders
+        cdef int u, leader
+        self.raise_bound(self.energy)
+        self.tried = -1
+        leaders.assign(self.size + 1, -1)
+        for u in range(self.size):
+            leader = leaders[self.classes[u]]
+            if self.classes[u] == self.classes[self.size]:
+                self.fix(u, self.best[u])
+            elif leader < 0:
+                leaders[self.classes[u]] = u
+            else:
+                self.tie(leader, u, self.best[u] != self.best[leader])
+        return 0
+
+
+cdef inline int64_t common_divisor(int64_t a, int64_t b) noexcept nogil:
+    while b:
+        a, b = b, a % b
+    return a if a > 0 else -a
+
+
+cdef int split_classes(Piece piece, const char* state) except -1 nogil:
+    cdef vector[int] renamed
+    cdef int u, key, count = 0
+    renamed.assign(2 * piece.size + 2, -1)
+    for u in range(piece.size + 1):
+        key = 2 * piece.classes[u] + (u < piece.size and state[u] != piece.best[u])
+        if renamed[key] < 0:
+            renamed[key] = count
+            count += 1
+        piece.classes[u] = renamed[key]
+    return 0
+
+
+cdef double true_difference(Piece piece, const char* state) noexcept nogil:
+    """The energy of a state less the incumbent's, from the graph's own weights."""
+    cdef Sum total = Sum(0, 0)
+    cdef int u, v, i
+    for u in range(piece.size):
+        if state[u] != piece.best[u]:
+            count_work(piece.graph.clock, 3 * (piece.first[u + 1] - piece.first[u]))
+            add(&total, piece.fields[u] if state[u] else -piece.fields[u])
+            for i in range(piece.first[u], piece.first[u + 1]):
+                v = piece.neighbours[i]
+                if state[v] == piece.best[v]:
+                    add(&total, piece.couplings[i] * (0.5 if state[u] == state[v] else -0.5))
+    return value_of(total)

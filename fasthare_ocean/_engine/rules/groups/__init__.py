@@ -1,0 +1,1 @@
+"""Rules on the one-hot and at-most-one constraints that penalties stand for."""

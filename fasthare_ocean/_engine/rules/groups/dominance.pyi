@@ -1,0 +1,3 @@
+from fasthare_ocean._engine.core.rule import Rule
+
+class Dominance(Rule): ...

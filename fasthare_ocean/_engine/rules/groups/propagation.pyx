@@ -1,0 +1,274 @@
+"""Raises the bound of a network by moving weight between its terms, and rules out values.
+
+Each move adds a number to one term and takes it from another for the same value, in integers, so
+every state that is left keeps its energy exactly. No term is negative for the values that are left.
+So no such state is below `bound`, and none with a given value is below `bound` plus its cost.
+
+The moves are Kolmogorov's sequential message passing (2006), an ascent on the dual of the linear
+relaxation: each part collects what its tables and cliques can spare, and hands it on to later ones.
+"""
+
+from fasthare_ocean._engine.core.clock cimport count_work, spend
+from fasthare_ocean._engine.rules.groups.network cimport NEVER, Part, Side
+
+
+cdef class Propagation(Network):
+    def __init__(self, Clock clock not None):
+        self.clock = clock
+
+    cdef int start(self, int64_t limit) except -1 nogil:
+        """Take the negative entries out of the tables and the costs."""
+        cdef int number
+        cdef Part* part
+        self.limit = NEVER // 4
+        self.gathered.resize(self.variable_of.size())
+        for number in range(<int>self.parts.size()):
+            part = &self.parts[number]
+            collect_tables(self, number, part.first_side, part.later_side)
+            spend(self.clock, 0)
+        for number in range(<int>self.parts.size()):
+            level(self, number)
+        self.limit = limit
+        return 0
+
+    cdef int tighten(self, double patience, int64_t give_up_at) except -1 nogil:
+        """Sweep while that many more sweeps like the last could reach the limit.
+
+        Return False if no state is left.
+        """
+        cdef int64_t bound, removals
+        while True:
+            bound, removals = self.terms.bound, self.removals
+            if not sweep(self):
+                return False
+            if self.clock.work > give_up_at:
+                return True
+            if (self.terms.bound - bound) * patience <= self.limit - self.terms.bound:
+                if (self.removals - removals) * patience < self.parts.size():
+                    return True
+
+    cdef void rule_out(self, int value) noexcept nogil:
+        self.terms.costs[value] = NEVER
+
+    cdef int assume(self, int value) except -1 nogil:
+        """Return False if no state is left."""
+        cdef int number = self.part_of[value], other
+        cdef Part* part = &self.parts[number]
+        for other in range(part.first_value, part.first_value + part.size):
+            if other != value:
+                self.rule_out(other)
+        return level(self, number) and settle(self, number)
+
+    cdef int read_state(self, vector[char]& state) except -1 nogil:
+        """The state with each part's most promising value. `state` must have its size."""
+        cdef int number, first, best, k
+        state.assign(state.size(), 0)
+        for number in range(<int>self.parts.size()):
+            first = self.parts[number].first_value
+            best = first + self.terms.live[first]
+            for k in range(first, first + self.terms.live_count[number]):
+                if self.beliefs[first + self.terms.live[k]] < self.beliefs[best]:
+                    best = first + self.terms.live[k]
+            if best != first:
+                state[self.variable_of[best]] = 1
+        return 0
+
+
+cdef int sweep(Propagation self) except -1 nogil:
+    cdef int count = self.parts.size(), k, number
+    cdef Part* part
+    self.backwards = not self.backwards
+    for k in range(count):
+        number = count - 1 - k if self.backwards else k
+        if self.terms.settled[number]:
+            continue
+        part = &self.parts[number]
+        spend(self.clock, 30)
+        if self.backwards:
+            collect_tables(self, number, part.later_side, part.end_side)
+        else:
+            collect_tables(self, number, part.first_side, part.later_side)
+        if part.cliques:
+            collect_cliques(self, number)
+        if not level(self, number):
+            return False
+        if self.terms.live_count[number] > 1:
+            hand_on(self, number)
+        elif not settle(self, number):
+            return False
+    count_work(self.clock, count // 2)
+    return True
+
+
+cdef void collect_tables(Propagation self, int number, int first, int end) noexcept nogil:
+    """Move the least of each row to the cost of its value."""
+    cdef Part* part = &self.parts[number]
+    cdef int64_t* costs = &self.terms.costs[part.first_value]
+    cdef int* rows = &self.terms.live[part.first_value]
+    cdef int row_count = self.terms.live_count[number], column_count, width, row, column
+    cdef int* columns
+    cdef int64_t* own
+    cdef int64_t* others
+    cdef int64_t* entries
+    cdef int64_t least, work = end - first
+    cdef Side side
+    for side in (self.sides.data() + first)[:end - first]:
+        if self.terms.settled[side.other]:
+            continue
+        width, column_count = self.parts[side.other].size, self.terms.live_count[side.other]
+        columns = &self.terms.live[self.parts[side.other].first_value]
+        own, others = &self.terms.shifts[side.own_shifts], &self.terms.shifts[side.other_shifts]
+        for row in rows[:row_count]:
+            entries, least = &self.entries[side.entries + <size_t>row * width], 2 * NEVER
+            for column in columns[:column_count]:
+                least = min(least, entries[column] + others[column])
+            costs[row] = min(costs[row] + own[row] + least, NEVER)
+            own[row] = -least
+        work += 6 + row_count * (5 + column_count) // 2
+    count_work(self.clock, work)
+
+
+cdef inline void update_least(Propagation self, int clique) noexcept nogil:
+    cdef int first = self.first_member[clique], end = self.first_member[clique + 1]
+    cdef int64_t least = 0, price
+    for price in (self.terms.prices.data() + first)[:end - first]:
+        least = min(least, price)
+    self.terms.bound += least - self.terms.least[clique]
+    self.terms.least[clique] = least
+    count_work(self.clock, 6 + (end - first) // 2)
+
+
+cdef void collect_cliques(Propagation self, int number) noexcept nogil:
+    """Set each price to the best that the clique can do without that value."""
+    cdef int first = self.parts[number].first_value, k, value, place, clique, i
+    cdef int64_t price
+    for k in range(first, first + self.terms.live_count[number]):
+        value = first + self.terms.live[k]
+        count_work(self.clock, 2 + 3 * (self.first_place[value + 1] - self.first_place[value]))
+        for i in range(self.first_place[value], self.first_place[value + 1]):
+            place = self.places[i]
+            clique, price = self.clique_at[place], self.terms.prices[place]
+            if price == self.terms.least[clique] and price < 0:
+                self.terms.prices[place] = 0
+                update_least(self, clique)
+            self.terms.prices[place] = self.terms.least[clique]
+            self.terms.costs[value] = min(
+                self.terms.costs[value] + price - self.terms.least[clique], NEVER
+            )
+
+
+cdef bint level(Propagation self, int number) noexcept nogil:
+    """Move the least cost of a part to the bound, and drop the values that cost too much."""
+    cdef int first = self.parts[number].first_value, kept = 0, k, value, i, place
+    cdef int* live = &self.terms.live[first]
+    cdef int64_t* costs = &self.terms.costs[first]
+    cdef int64_t least = NEVER, price
+    cdef int count = self.terms.live_count[number]
+    count_work(self.clock, 4 + 2 * count)
+    for k in live[:count]:
+        least = min(least, costs[k])
+    self.terms.bound += least
+    for k in live[:count]:
+        value = first + k
+        costs[k] -= least
+        self.beliefs[value] = costs[k]
+        if costs[k] <= self.limit - self.terms.bound:
+            live[kept] = k
+            kept += 1
+            continue
+        self.removals += 1
+        for i in range(self.first_place[value], self.first_place[value + 1]):
+            place = self.places[i]
+            price, self.terms.prices[place] = self.terms.prices[place], NEVER
+            if price == self.terms.least[self.clique_at[place]] and price < 0:
+                update_least(self, self.clique_at[place])
+    self.terms.live_count[number] = kept
+    self.failed_at = number
+    return kept and self.terms.bound <= self.limit
+
+
+cdef void hand_on(Propagation self, int number) noexcept nogil:
+    """Share a part's costs among the tables still to come in this sweep, and its cliques."""
+    cdef Part* part = &self.parts[number]
+    cdef int first = part.first_side if self.backwards else part.later_side
+    cdef int end = part.later_side if self.backwards else part.end_side
+    cdef int* live = &self.terms.live[part.first_value]
+    cdef int64_t* costs = &self.terms.costs[part.first_value]
+    cdef int64_t* shares = self.gathered.data()
+    cdef int64_t* shifts
+    cdef int count = self.terms.live_count[number], ahead = 0, behind = 0, i, k
+    for i in range(part.first_side, part.end_side):
+        if not self.terms.settled[self.sides[i].other]:
+            ahead += first <= i < end
+            behind += not first <= i < end
+    count_work(self.clock, 10 + part.end_side - part.first_side + ahead * (3 + count // 2))
+    if ahead + part.cliques == 0:
+        return
+    cdef double share = 0.999 / (max(ahead, behind) + part.cliques)
+    for k in live[:count]:
+        shares[k] = <int64_t>(share * costs[k])
+        costs[k] -= ahead * shares[k]
+    for i in range(first, end):
+        if not self.terms.settled[self.sides[i].other]:
+            shifts = &self.terms.shifts[self.sides[i].own_shifts]
+            for k in live[:count]:
+                shifts[k] += shares[k]
+    if part.cliques:
+        pay_cliques(self, number)
+
+
+cdef void pay_cliques(Propagation self, int number) noexcept nogil:
+    """Prices count from between the two best values, so the best one bids its price down."""
+    cdef int first = self.parts[number].first_value, k, value, i, place, clique
+    cdef int* live = &self.terms.live[first]
+    cdef int64_t* costs = &self.terms.costs[first]
+    cdef int64_t best = NEVER, second = NEVER, share
+    for k in live[:self.terms.live_count[number]]:
+        second = min(second, max(best, self.gathered[k]))
+        best = min(best, self.gathered[k])
+    for k in live[:self.terms.live_count[number]]:
+        value, share = first + k, self.gathered[k] - second // 2
+        count_work(self.clock, 4 + 3 * (self.first_place[value + 1] - self.first_place[value]))
+        for i in range(self.first_place[value], self.first_place[value + 1]):
+            place = self.places[i]
+            clique = self.clique_at[place]
+            if self.terms.prices[place] < -NEVER:
+                continue  # prices could drift down together until they overflow
+            costs[k] -= share
+            self.terms.prices[place] += share
+            if self.terms.prices[place] < self.terms.least[clique]:
+                self.terms.bound += self.terms.prices[place] - self.terms.least[clique]
+                self.terms.least[clique] = self.terms.prices[place]
+    best = NEVER
+    for k in live[:self.terms.live_count[number]]:
+        best = min(best, costs[k])
+    for k in live[:self.terms.live_count[number]]:
+        costs[k] -= best
+    self.terms.bound += best
+
+
+cdef int settle(Propagation self, int number) except -1 nogil:
+    """A part has one value left: pass its rows on to the other parts, and rule out its conflicts."""
+    cdef Part* part = &self.parts[number]
+    cdef int row = self.terms.live[part.first_value], value = part.first_value + row, first, k
+    cdef int64_t* entries
+    cdef int64_t* others
+    cdef int64_t* costs
+    cdef int64_t own
+    cdef Side side
+    self.terms.settled[number] = True
+    self.removals += self.parts.size() if part.size > 2 else 1
+    for side in (self.sides.data() + part.first_side)[:part.end_side - part.first_side]:
+        if self.terms.settled[side.other]:
+            continue
+        first = self.parts[side.other].first_value
+        entries = &self.entries[side.entries + <size_t>row * self.parts[side.other].size]
+        own, others = self.terms.shifts[side.own_shifts + row], &self.terms.shifts[side.other_shifts]
+        costs = &self.terms.costs[first]
+        spend(self.clock, 6 + self.terms.live_count[side.other])
+        for k in (self.terms.live.data() + first)[:self.terms.live_count[side.other]]:
+            costs[k] = min(costs[k] + entries[k] + own + others[k], NEVER)
+    for k in range(self.first_conflict[value], self.first_conflict[value + 1]):
+        self.rule_out(self.conflicts[k])
+    spend(self.clock, self.first_conflict[value + 1] - self.first_conflict[value])
+    return True
