@@ -3,6 +3,9 @@
 import numpy as np
 
 from libc.math cimport fabs
+from libcpp.vector cimport vector
+
+from fasthare_ocean._engine.core.sums cimport Sum, add, value_of
 
 
 def absolute_sum(const double[::1] linear, const double[::1] quadratic):
@@ -13,6 +16,16 @@ def absolute_sum(const double[::1] linear, const double[::1] quadratic):
     for i in range(quadratic.shape[0]):
         total += fabs(quadratic[i])
     return total
+
+
+def total(const double[::1] linear, const double[::1] quadratic):
+    cdef Sum biases = Sum(0, 0)
+    cdef Py_ssize_t i
+    for i in range(linear.shape[0]):
+        add(&biases, linear[i])
+    for i in range(quadratic.shape[0]):
+        add(&biases, quadratic[i])
+    return value_of(biases)
 
 
 def largest(const double[::1] linear, const double[::1] quadratic):
@@ -36,12 +49,16 @@ def substitute(
     """The linear and quadratic biases after putting ``scale * y + shift`` for each variable."""
     arrays = np.empty(linear.shape[0]), np.empty(quadratic.shape[0])
     cdef double[::1] new_linear = arrays[0], new_quadratic = arrays[1]
+    cdef vector[Sum] sums
     cdef Py_ssize_t i
     with nogil:
+        sums.resize(linear.shape[0])
         for i in range(linear.shape[0]):
-            new_linear[i] = scale * linear[i]
+            sums[i].rounded = scale * linear[i]
         for i in range(quadratic.shape[0]):
             new_quadratic[i] = scale * scale * quadratic[i]
-            new_linear[rows[i]] += scale * shift * quadratic[i]
-            new_linear[columns[i]] += scale * shift * quadratic[i]
+            add(&sums[rows[i]], scale * shift * quadratic[i])
+            add(&sums[columns[i]], scale * shift * quadratic[i])
+        for i in range(linear.shape[0]):
+            new_linear[i] = value_of(sums[i])
     return arrays

@@ -9,4 +9,5 @@ def expand(
     columns: np.ndarray,
     quadratic: np.ndarray,
     low: int,
+    offset: float = 0,
 ) -> tuple[np.ndarray, np.ndarray]: ...

@@ -5,11 +5,24 @@ A block is stored one row a variable, so that every inner loop runs across sampl
 
 import numpy as np
 
+from libc.math cimport fabs, frexp, ldexp
 from libc.stdint cimport int8_t, uint8_t
 from libcpp.vector cimport vector
 
 cdef enum:
     LANES = 64
+
+
+cdef struct Model:
+    Py_ssize_t size
+    Py_ssize_t couplers
+    const double* linear
+    const int* rows
+    const int* columns
+    const double* quadratic
+    double offset
+    int low
+    double splitter
 
 
 def expand(
@@ -21,13 +34,14 @@ def expand(
     const int[::1] columns,
     const double[::1] quadratic,
     int8_t low,
+    double offset=0,
 ):
-    """Return the full samples and their energies without the offset. Indices are not checked.
+    """Return the full samples and their energies. Indices are not checked.
 
     Args:
         samples: One column for each position in ``kept``.
         kept, record: The reduction.
-        linear, rows, columns, quadratic: The original model.
+        linear, rows, columns, quadratic, offset: The original model.
         low: The value other than 1: -1 for spins, 0 for binary variables.
     """
     cdef Py_ssize_t count = samples.shape[0], size = linear.shape[0]
@@ -36,7 +50,13 @@ def expand(
     cdef double[::1] energies = energy_array
     cdef vector[uint8_t] block
     cdef Py_ssize_t first = 0, lanes, lane, i
+    cdef Model model = Model(size, quadratic.shape[0], NULL, NULL, NULL, NULL, offset, low, 0)
+    if model.size:
+        model.linear = &linear[0]
+    if model.couplers:
+        model.rows, model.columns, model.quadratic = &rows[0], &columns[0], &quadratic[0]
     with nogil:
+        model.splitter = splitter_for(&model)
         while first < count:
             lanes = min(<Py_ssize_t>LANES, count - first)
             # 1 stands for the low value, so a product of spins is an XOR and the anchor is 0.
@@ -47,12 +67,10 @@ def expand(
             # A constant count lets the compiler drop the inner loops for a single sample.
             if lanes == 1:
                 undo(record, block.data(), 1)
-                evaluate(linear, rows, columns, quadratic, low, block.data(), 1, &energies[first])
+                evaluate(&model, block.data(), 1, &energies[first])
             else:
                 undo(record, block.data(), lanes)
-                evaluate(
-                    linear, rows, columns, quadratic, low, block.data(), lanes, &energies[first]
-                )
+                evaluate(&model, block.data(), lanes, &energies[first])
             for i in range(size):
                 for lane in range(lanes):
                     full[first + lane, i] = 1 + (low - 1) * block[i * lanes + lane]
@@ -81,34 +99,52 @@ cdef inline void undo(const int[:, ::1] record, uint8_t* block, Py_ssize_t lanes
             v[lane] = a[lane] ^ constant ^ by_b & off_b ^ by_c & off_c ^ by_both & off_b & off_c
 
 
+cdef double splitter_for(Model* model) noexcept nogil:
+    """Adding this and taking it away rounds a bias to a grid on which no energy can round."""
+    cdef double total = 0
+    cdef Py_ssize_t i
+    cdef int power
+    for i in range(model.size):
+        total += fabs(model.linear[i])
+    for i in range(model.couplers):
+        total += fabs(model.quadratic[i])
+    frexp(total, &power)
+    return ldexp(3, power)
+
+
 cdef inline void evaluate(
-    const double[::1] linear,
-    const int[::1] rows,
-    const int[::1] columns,
-    const double[::1] quadratic,
-    int low,
-    const uint8_t* block,
-    Py_ssize_t lanes,
-    double* energies,
+    Model* model, const uint8_t* block, Py_ssize_t lanes, double* energies
 ) noexcept nogil:
-    cdef double[LANES] sums
+    """Sum the biases' parts on the grid apart from the rest, which the total would swallow."""
+    cdef double[LANES] coarse, fine
     cdef Py_ssize_t i, lane
     cdef const uint8_t* u
-    cdef const uint8_t* v
-    cdef double bias
+    cdef double bias, part
     for lane in range(lanes):
-        sums[lane] = 0
-    for i in range(linear.shape[0]):
-        u, bias = block + i * lanes, linear[i]
+        coarse[lane] = fine[lane] = 0
+    for i in range(model.size):
+        u, bias = block + i * lanes, model.linear[i]
+        part = (bias + model.splitter) - model.splitter
+        add_term(coarse, part, u, block + model.size * lanes, model.low, lanes)
+        if part != bias:
+            add_term(fine, bias - part, u, block + model.size * lanes, model.low, lanes)
+    for i in range(model.couplers):
+        u, bias = block + model.rows[i] * lanes, model.quadratic[i]
+        part = (bias + model.splitter) - model.splitter
+        add_term(coarse, part, u, block + model.columns[i] * lanes, model.low, lanes)
+        if part != bias:
+            add_term(fine, bias - part, u, block + model.columns[i] * lanes, model.low, lanes)
+    for lane in range(lanes):
+        energies[lane] = (coarse[lane] + model.offset) + fine[lane]
+
+
+cdef inline void add_term(
+    double* sums, double bias, const uint8_t* u, const uint8_t* v, int low, Py_ssize_t lanes
+) noexcept nogil:
+    cdef Py_ssize_t lane
+    if low:
         for lane in range(lanes):
-            sums[lane] += bias * <int8_t>(1 + (low - 1) * u[lane])
-    for i in range(quadratic.shape[0]):
-        u, v, bias = block + rows[i] * lanes, block + columns[i] * lanes, quadratic[i]
-        if low:
-            for lane in range(lanes):
-                sums[lane] += bias * <int8_t>(1 - 2 * (u[lane] ^ v[lane]))
-        else:
-            for lane in range(lanes):
-                sums[lane] += bias * <int8_t>(1 - (u[lane] | v[lane]))
-    for lane in range(lanes):
-        energies[lane] = sums[lane]
+            sums[lane] += bias * <int8_t>(1 - 2 * (u[lane] ^ v[lane]))
+    else:
+        for lane in range(lanes):
+            sums[lane] += bias * <int8_t>(1 - (u[lane] | v[lane]))

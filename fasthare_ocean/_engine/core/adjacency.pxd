@@ -12,20 +12,26 @@ cdef struct Vertex:
     int degree
     int capacity
     double absolute_weight
-    double churn  # bounds the rounding in absolute_weight, in units of epsilon
+
+
+# Kept beside a vertex's absolute weight, in a model whose sums can round.
+cdef struct Upkeep:
+    double residue  # what rounding has left out of it
+    double peak  # its largest value since it was last summed afresh
 
 
 cdef class Adjacency:
     cdef int size
     cdef long long edges
-    cdef bint sums_drift
     cdef vector[Vertex] vertices
+    cdef vector[Upkeep] upkeep  # empty if all sums are exact
     cdef vector[vector[Arc]] blocks
     cdef size_t used_in_block
     cdef vector[int] index_of
     cdef vector[vector[int]] indexes
 
     cdef int allocate(self, vector[int]& degrees) except -1 nogil
+    cdef int compensate_sums(self) except -1 nogil
     cdef int link(self, int u, int v, double weight) except -1 nogil
     cdef void unlink(self, int u, int position) noexcept nogil
     cdef void detach(self, Arc arc) noexcept nogil

@@ -9,10 +9,12 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 
 from fasthare_ocean._engine.core.memory cimport resize_on_huge_pages
+from fasthare_ocean._engine.core.sums cimport Sum, add, rounding_of, value_of
 
 cdef enum:
     LONGEST_SCAN = 24
     NONE = -1
+    STEEPEST_FALL = 1 << 20  # of a running sum, before its residue is too coarse for it
 
 
 cdef class Adjacency:
@@ -31,6 +33,14 @@ cdef class Adjacency:
             self.vertices[v].arcs = &self.blocks[0][self.used_in_block]
             self.vertices[v].capacity = degrees[v] + 1
             self.used_in_block += degrees[v] + 1
+        return 0
+
+    cdef int compensate_sums(self) except -1 nogil:
+        """From now on, keep each absolute weight right to its last place."""
+        cdef int v
+        resize_on_huge_pages[Upkeep](self.upkeep, self.size)
+        for v in range(self.size):
+            sum_afresh(self, v)
         return 0
 
     cdef int link(self, int u, int v, double weight) except -1 nogil:
@@ -69,8 +79,8 @@ cdef class Adjacency:
         cdef double before = fabs(arc.weight)
         arc.weight = weight
         self.vertices[arc.to].arcs[arc.back].weight = weight
-        update_sum(self, &self.vertices[u], before, fabs(weight))
-        update_sum(self, &self.vertices[arc.to], before, fabs(weight))
+        update_sum(self, u, before, fabs(weight))
+        update_sum(self, arc.to, before, fabs(weight))
 
     cdef int find(self, int u, int v) except -2 nogil:
         """Where the arc to v is in the list of u, or -1."""
@@ -88,20 +98,30 @@ cdef class Adjacency:
         return 0 if position == NONE else self.vertices[u].arcs[position].weight
 
 
-cdef inline void update_sum(
-    Adjacency graph, Vertex* vertex, double removed, double added
-) noexcept nogil:
-    """Keep a running sum, and sum afresh once it may be twice as far off as that could be."""
+cdef inline void update_sum(Adjacency graph, int u, double removed, double added) noexcept nogil:
+    cdef Vertex* vertex = &graph.vertices[u]
+    if graph.upkeep.empty():
+        vertex.absolute_weight += added - removed
+        return
+    cdef Upkeep* upkeep = &graph.upkeep[u]
+    cdef Sum total = Sum(vertex.absolute_weight, upkeep.residue)
+    add(&total, -removed)
+    add(&total, added)
+    vertex.absolute_weight = value_of(total)
+    upkeep.residue = rounding_of(total.rounded, total.residue)
+    upkeep.peak = max(upkeep.peak, vertex.absolute_weight)
+    if vertex.absolute_weight * <int>STEEPEST_FALL < upkeep.peak:
+        sum_afresh(graph, u)
+
+
+cdef void sum_afresh(Adjacency graph, int u) noexcept nogil:
+    cdef Vertex* vertex = &graph.vertices[u]
+    cdef Sum total = Sum(0, 0)
     cdef Arc arc
-    cdef double before = vertex.absolute_weight
-    vertex.absolute_weight = before - removed + added
-    if graph.sums_drift:
-        vertex.churn += before
-        if vertex.churn > 2.0 * (vertex.degree + 8) * vertex.absolute_weight:
-            vertex.absolute_weight = 0
-            for arc in vertex.arcs[:vertex.degree]:
-                vertex.absolute_weight += fabs(arc.weight)
-            vertex.churn = vertex.degree * vertex.absolute_weight
+    for arc in vertex.arcs[:vertex.degree]:
+        add(&total, fabs(arc.weight))
+    vertex.absolute_weight = value_of(total)
+    graph.upkeep[u] = Upkeep(rounding_of(total.rounded, total.residue), vertex.absolute_weight)
 
 
 cdef inline int append_arc(Adjacency graph, int u, Arc arc) except -1 nogil:
@@ -110,7 +130,7 @@ cdef inline int append_arc(Adjacency graph, int u, Arc arc) except -1 nogil:
         grow(graph, u)
     vertex.arcs[vertex.degree] = arc
     vertex.degree += 1
-    update_sum(graph, vertex, 0, fabs(arc.weight))
+    update_sum(graph, u, 0, fabs(arc.weight))
     if is_indexed(graph, u):
         slot_of(graph, u, arc.to)[0] = vertex.degree - 1
     return 0
@@ -128,7 +148,7 @@ cdef inline void remove_arc(Adjacency graph, int u, int position) noexcept nogil
     if last.to != gone.to:
         vertex.arcs[position] = last
         graph.vertices[last.to].arcs[last.back].back = position
-    update_sum(graph, vertex, fabs(gone.weight), 0)
+    update_sum(graph, u, fabs(gone.weight), 0)
 
 
 cdef int grow(Adjacency graph, int u) except -1 nogil:

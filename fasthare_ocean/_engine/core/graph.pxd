@@ -17,6 +17,12 @@ cdef struct Boundary:
     int additions  # how many times that much can have been rounded
 
 
+# What rounding has left out of one edge of a vertex.
+cdef struct Carry:
+    int to
+    double residue
+
+
 cdef class Graph(Adjacency):
     cdef Clock clock
     cdef int anchor
@@ -24,7 +30,9 @@ cdef class Graph(Adjacency):
     cdef bint strict
     cdef double epsilon
     cdef double tie_width
+    cdef double widest_tie
     cdef double drift
+    cdef vector[Carry] carries  # by vertex, once there is one
     cdef bint constrained
     cdef vector[int64_t] allowed
     cdef vector[Step] record
@@ -32,6 +40,7 @@ cdef class Graph(Adjacency):
     cdef vector[int] touched
 
     cdef int merge(self, int u, int v, int sign) except -1 nogil
+    cdef int fix_components(self, vector[int]& members, const signed char* spins) except -1 nogil
     cdef bint accepts(self, Boundary* boundary) noexcept nogil
     cdef int eliminate(self, int v, int table, Boundary* boundary) except -1 nogil
     cdef int replace(self, Boundary* boundary) except -1 nogil
@@ -46,12 +55,17 @@ cdef inline int sign_of(double weight) noexcept nogil:
 
 
 cdef inline double tolerance(Graph graph, double magnitude) noexcept nogil:
-    """How far apart two sums over this much absolute weight can be and still count as a tie."""
+    """How far apart rounding can put two equal sums over this much absolute weight."""
     return graph.tie_width * magnitude + graph.drift
+
+
+cdef inline double tie(Graph graph, double magnitude) noexcept nogil:
+    """How far apart two such sums can be and still count as equal."""
+    return min(tolerance(graph, magnitude), graph.widest_tie)
 
 
 cdef inline bint proves(Graph graph, double margin, double magnitude) noexcept nogil:
     """Whether a score allows a step: a clear win always does, and a tie unless `strict`."""
     if graph.strict:
         return margin > tolerance(graph, magnitude)
-    return margin >= -tolerance(graph, magnitude)
+    return margin >= -tie(graph, magnitude)

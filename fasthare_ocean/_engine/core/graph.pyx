@@ -16,6 +16,7 @@ from libcpp.utility cimport pair
 from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.core.memory cimport prefetch
 from fasthare_ocean._engine.core.record cimport OPPOSITE, SAME
+from fasthare_ocean._engine.core.sums cimport rounding_of
 
 
 cdef class Graph(Adjacency):
@@ -86,6 +87,27 @@ cdef class Graph(Adjacency):
         self.touched.push_back(u)
         write_step(self, Step(v, u, u, u, SAME if sign > 0 else OPPOSITE))
         return True
+
+    cdef int fix_components(self, vector[int]& members, const signed char* spins) except -1 nogil:
+        """Fix vertices whose neighbours are all among them or the anchor. `spins` is by vertex.
+
+        It does what merging each with the anchor would, without moving edges that are about to go.
+        """
+        cdef Vertex* vertex
+        cdef int64_t inner_arcs = 0
+        cdef int v, i, anchor = self.anchor
+        for v in members:
+            vertex = &self.vertices[v]
+            inner_arcs += vertex.degree
+            for i in range(vertex.degree - 1, -1, -1):  # a field is usually last
+                if vertex.arcs[i].to == anchor:
+                    self.detach(vertex.arcs[i])
+                    inner_arcs -= 1
+                    break
+            write_step(self, Step(v, anchor, anchor, anchor, SAME if spins[v] > 0 else OPPOSITE))
+        self.edges -= inner_arcs // 2
+        self.touched.push_back(anchor)
+        return 0
 
     cdef bint accepts(self, Boundary* boundary) noexcept nogil:
         """Whether a piece may be replaced: ask before `eliminate` and `replace`."""
@@ -215,7 +237,7 @@ cdef inline void place_edge(Graph graph, int u, int v, double weight) noexcept n
     graph.edges += 1
 
 
-cdef void choose_rounding(Graph graph, bint rounded) noexcept nogil:
+cdef int choose_rounding(Graph graph, bint rounded) except -1 nogil:
     """Decide what counts as a tie. Nothing does but equality if all arithmetic will be exact.
 
     If every weight, and half of every vertex's sum of weights, is a multiple of `unit`, then every
@@ -223,7 +245,6 @@ cdef void choose_rounding(Graph graph, bint rounded) noexcept nogil:
     every later weight is a multiple of `unit` too. Below 2^52 units such sums never round.
     """
     cdef double unit = INFINITY, total = 0, signed_sum
-    cdef int v
     cdef Vertex vertex
     cdef Arc arc
     for vertex in graph.vertices:
@@ -238,19 +259,38 @@ cdef void choose_rounding(Graph graph, bint rounded) noexcept nogil:
         if total >= unit * 2.0 ** 52:
             break
     else:
-        return
+        return 0
 
-    graph.sums_drift = True
-    for v in range(graph.size):
-        graph.vertices[v].churn = graph.vertices[v].degree * graph.vertices[v].absolute_weight
+    graph.compensate_sums()
     graph.epsilon = DBL_EPSILON
     if graph.strict:
         # Here a wide tie is the safe side: take the worst case of the longest sum, and let
         # `drift` bound all that rounding has done to the energy function so far.
         graph.tie_width = 4 * DBL_EPSILON * (graph.size + 16)
         graph.drift = 4 * DBL_EPSILON * total if rounded else 0
+        graph.widest_tie = INFINITY
     else:
         graph.tie_width = 2 * DBL_EPSILON
+        graph.widest_tie = finest_detail(graph, rounded) / 256
+    return 0
+
+
+cdef double finest_detail(Graph graph, bint rounded) noexcept nogil:
+    """A difference that the model means, however large the penalties beside it.
+
+    That is the smallest weight, or the weights' common unit if they all have a bit to spare, as
+    integers do and decimals do not. A field that came out of a sum may be mere rounding.
+    """
+    cdef double unit = INFINITY, smallest = INFINITY, largest = 0
+    cdef Vertex vertex
+    cdef Arc arc
+    for vertex in graph.vertices.data()[:graph.anchor]:
+        for arc in vertex.arcs[:vertex.degree]:
+            unit = min(unit, lowest_bit(arc.weight))
+            largest = max(largest, fabs(arc.weight))
+            if not rounded or arc.to != graph.anchor:
+                smallest = min(smallest, fabs(arc.weight))
+    return unit if largest < unit * 2.0 ** 52 else smallest
 
 
 cdef inline double lowest_bit(double value) noexcept nogil:
@@ -305,7 +345,7 @@ cdef void read_pair_terms(Graph graph, Boundary* boundary, double* weights) noex
     weights[1] = ((energy[2] - energy[0]) + (energy[3] - energy[1])) / 4
     weights[2] = ((energy[1] - energy[0]) + (energy[2] - energy[3])) / 4
     for i in range(3):
-        if fabs(weights[i]) <= graph.epsilon * boundary.magnitude:
+        if fabs(weights[i]) <= min(graph.epsilon * boundary.magnitude, graph.widest_tie):
             weights[i] = 0
 
 
@@ -319,16 +359,37 @@ cdef int add_weight(Graph graph, int u, int v, double weight) except -1 nogil:
     return 0
 
 
-cdef inline void add_to_edge(Graph graph, int u, int position, double weight) noexcept nogil:
-    cdef double before = graph.vertices[u].arcs[position].weight
-    cdef double rounding = graph.epsilon * (fabs(before) + fabs(weight))
+cdef inline int add_to_edge(Graph graph, int u, int position, double weight) except -1 nogil:
+    cdef Arc arc = graph.vertices[u].arcs[position]
+    cdef double total = arc.weight + weight
+    cdef double rounding = graph.epsilon * (fabs(arc.weight) + fabs(weight))
     if graph.strict:
         graph.drift += 4 * rounding
+    elif rounding:
+        total = sum_with_carry(graph, u, arc, weight)
     # What 0.1 + 0.2 - 0.3 leaves is no coupler to spend qubits on.
-    if fabs(before + weight) <= rounding:
+    if fabs(total) <= min(rounding, graph.widest_tie):
         graph.unlink(u, position)
     else:
-        graph.reweigh(u, position, before + weight)
+        graph.reweigh(u, position, total)
+    return 0
+
+
+cdef double sum_with_carry(Graph graph, int u, Arc arc, double weight) except? -1 nogil:
+    """A huge edge would swallow small additions one by one, so carry what it misses to the next.
+
+    Each vertex has room for one carry, on an edge to a higher vertex such as the anchor.
+    """
+    cdef int lower = min(u, arc.to), higher = max(u, arc.to)
+    cdef double total = arc.weight + weight, residue = rounding_of(arc.weight, weight), plain
+    if not graph.carries.empty() and graph.carries[lower].to == higher:
+        plain, residue = total, residue + graph.carries[lower].residue
+        total = plain + residue
+        graph.carries[lower].residue = rounding_of(plain, residue)
+    elif fabs(residue) * 2.0 ** 20 > min(fabs(arc.weight), fabs(weight)):
+        graph.carries.resize(graph.size)
+        graph.carries[lower] = Carry(higher, residue)
+    return total
 
 
 cdef inline int write_step(Graph graph, Step step) except -1 nogil:

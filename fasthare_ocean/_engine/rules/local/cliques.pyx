@@ -15,23 +15,31 @@ from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.core.clock cimport spend
-from fasthare_ocean._engine.core.graph cimport sign_of
+from fasthare_ocean._engine.core.graph cimport Graph, sign_of
 from fasthare_ocean._engine.core.rule cimport VertexRule
+from fasthare_ocean._engine.rules.local.signatures cimport SHORT_LIST, Signatures, forget
 
 
 cdef class Cliques(VertexRule):
     cdef vector[signed char] flip  # 0 outside the neighbourhood being examined
     cdef vector[int] inside, outside
+    cdef Signatures signatures
+
+    def __init__(self, Graph graph, bint deep):
+        self.signatures = Signatures(graph)
 
     cdef int examine(self, int v) except -1 nogil:
         cdef Vertex* vertex = &self.graph.vertices[v]
         cdef Arc arc
         if self.graph.strict or vertex.degree < 2:
             return False
+        forget(self.signatures, v)
         cdef double uniform = fabs(vertex.arcs[0].weight)
         for arc in vertex.arcs[:vertex.degree]:
             if fabs(arc.weight) != uniform:
                 return False
+        if vertex.degree > SHORT_LIST and not self.has_enough_twins(v):
+            return False
 
         self.flip.resize(self.graph.size)
         self.flip[v] = 1
@@ -52,6 +60,16 @@ cdef class Cliques(VertexRule):
         for u in self.outside:
             self.flip[u] = 0
         return merged
+
+    cdef int has_enough_twins(self, int v) except -1 nogil:
+        """The vertices of I have proportional edges, and are about half of the clique or more."""
+        cdef Vertex* vertex = &self.graph.vertices[v]
+        cdef int twins = 0
+        cdef Arc arc
+        for arc in vertex.arcs[:vertex.degree]:
+            if self.graph.vertices[arc.to].degree == vertex.degree:
+                twins += self.signatures.may_be_proportional(arc.to, v, arc.weight)
+        return vertex.degree - twins <= twins + 2
 
     cdef int is_inside(self, int u, int degree, double uniform) except -1 nogil:
         cdef Vertex* vertex = &self.graph.vertices[u]

@@ -12,20 +12,21 @@ from libc.math cimport fabs
 from fasthare_ocean._engine.core.candidates cimport Corner, Edge
 from fasthare_ocean._engine.core.graph cimport proves, sign_of
 from fasthare_ocean._engine.core.rule cimport EdgeRule
+from fasthare_ocean._engine.core.sums cimport Sum, add, difference
 
 
 cdef class Similarity(EdgeRule):
     cdef int examine(self, Edge* edge) except -1 nogil:
         cdef int sign = sign_of(edge.weight)
-        cdef double both_ends = (
-            self.graph.vertices[edge.u].absolute_weight
-            + self.graph.vertices[edge.v].absolute_weight
-        )
-        cdef double shared = 0  # minus half the paper's B_uv
+        cdef Sum both_ends = Sum(self.graph.vertices[edge.u].absolute_weight, 0)
+        cdef Sum shared = Sum(2 * fabs(edge.weight), 0)  # the rest is minus half the paper's B_uv
         cdef Corner corner
+        cdef bint alike
+        add(&both_ends, self.graph.vertices[edge.v].absolute_weight)
         for corner in edge.corners[:edge.corner_count]:
-            if sign_of(corner.to_u) == sign * sign_of(corner.to_v):
-                shared += min(fabs(corner.to_u), fabs(corner.to_v))
-        if proves(self.graph, 2 * (2 * fabs(edge.weight) + shared) - both_ends, both_ends):
+            alike = (corner.to_u < 0) ^ (corner.to_v < 0) == (sign < 0)
+            add(&shared, alike * min(fabs(corner.to_u), fabs(corner.to_v)))
+        shared = Sum(2 * shared.rounded, 2 * shared.residue)
+        if proves(self.graph, difference(shared, both_ends), both_ends.rounded):
             return self.graph.merge(edge.u, edge.v, sign)
         return False

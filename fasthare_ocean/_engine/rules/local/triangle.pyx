@@ -18,6 +18,7 @@ from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.core.candidates cimport Corner, Edge
 from fasthare_ocean._engine.core.graph cimport proves, sign_of, tolerance
 from fasthare_ocean._engine.core.rule cimport EdgeRule
+from fasthare_ocean._engine.core.sums cimport Sum, add, value_of
 
 cdef enum:
     LARGEST_SCAN = 48  # the third bound reads all three vertices' edges, so it skips hubs
@@ -76,7 +77,8 @@ cdef class Triangle(EdgeRule):
         cdef int[3] members = [split.x, split.other, split.z]
         cdef int[3] factors = [1, -split.sign, -flip]
         cdef int i, arcs = 0
-        cdef double total = 0, magnitude = 0
+        cdef double magnitude = 0
+        cdef Sum total = Sum(0, 0)
         cdef Vertex* vertex
         cdef Arc arc
         for i in range(3):
@@ -94,6 +96,6 @@ cdef class Triangle(EdgeRule):
         for i in range(3):
             vertex = &self.graph.vertices[members[i]]
             for arc in vertex.arcs[:vertex.degree]:
-                total += fabs(self.pull[arc.to])
+                add(&total, fabs(self.pull[arc.to]))
                 self.pull[arc.to] = 0
-        return proves(self.graph, across - total / 2, magnitude)
+        return proves(self.graph, across - value_of(total) / 2, magnitude)

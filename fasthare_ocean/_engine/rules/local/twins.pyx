@@ -14,8 +14,9 @@ from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.core.clock cimport count_work
-from fasthare_ocean._engine.core.graph cimport proves, sign_of
+from fasthare_ocean._engine.core.graph cimport Graph, proves, sign_of
 from fasthare_ocean._engine.core.rule cimport VertexRule
+from fasthare_ocean._engine.rules.local.signatures cimport SHORT_LIST, Signatures, forget
 
 
 cdef struct Entry:
@@ -30,6 +31,10 @@ cdef class Twins(VertexRule):
     cdef size_t entries
     cdef vector[double] weight_to
     cdef vector[Arc] marked
+    cdef Signatures signatures
+
+    def __init__(self, Graph graph, bint deep):
+        self.signatures = Signatures(graph)
 
     cdef int examine(self, int v) except -1 nogil:
         cdef Vertex* vertex = &self.graph.vertices[v]
@@ -37,6 +42,7 @@ cdef class Twins(VertexRule):
         cdef int u
         if vertex.degree == 0:
             return False
+        forget(self.signatures, v)
         self.weight_to.resize(self.graph.size)
         for arc in vertex.arcs[:vertex.degree]:
             self.weight_to[arc.to] = arc.weight
@@ -61,7 +67,7 @@ cdef class Twins(VertexRule):
         """u has the degree of v, whose edges are marked."""
         cdef Vertex* vertex = &self.graph.vertices[u]
         cdef double first_u = 0, first_v = 0, to_v
-        cdef int sign = 0
+        cdef int sign = 0, read = 0
         cdef Arc arc
         for arc in vertex.arcs[:vertex.degree]:
             if arc.to == v:
@@ -76,6 +82,10 @@ cdef class Twins(VertexRule):
                     return False
             elif not same_product(arc.weight, first_v, first_u, to_v):
                 return False
+            read += 1
+            if read == 4 and vertex.degree > SHORT_LIST and self.weight_to[u] != 0:
+                if not self.signatures.may_be_proportional(u, v, self.weight_to[u]):
+                    return False
         return sign != 0 and self.graph.merge(u, v, sign)
 
     cdef int exchange(self, uint64_t key, int v) except -2 nogil:
@@ -123,6 +133,8 @@ cdef uint64_t fingerprint(Vertex* vertex) noexcept nogil:
 cdef bint same_product(double a, double b, double c, double d) noexcept nogil:
     """Whether a b = c d exactly, even where the products would round, overflow or underflow."""
     cdef int power_a, power_b, power_c, power_d
+    if a == c and b == d or a == d and b == c:
+        return True
     if a / c != d / b:
         return False
     a, b = frexp(a, &power_a), frexp(b, &power_b)

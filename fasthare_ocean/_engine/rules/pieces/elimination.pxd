@@ -8,11 +8,12 @@ from fasthare_ocean._engine.core.graph cimport Graph
 cdef struct Node:
     int vertex
     int parent  # this and the next two are positions in `nodes`, or -1
-    int first_child
+    int first_child  # the one with the largest subtree
     int next_sibling
     int width
     size_t separator  # where it starts in `separators`
     int64_t entries  # in the tables of the whole subtree
+    int64_t stored  # those of them that are not in leaves
     int size  # of the subtree
 
 

@@ -108,19 +108,30 @@ cdef int reach(EliminationTree tree, int v) except -1 nogil:
     return tree.reached.size()
 
 
+cdef inline void adopt(EliminationTree tree, Node* node, int number) noexcept nogil:
+    cdef Node* child = &tree.nodes[number]
+    cdef int* place = &node.first_child
+    if node.first_child < 0:
+        node.stored = table_size(node.width)
+    elif child.size < tree.nodes[node.first_child].size:
+        place = &tree.nodes[node.first_child].next_sibling
+    child.next_sibling = place[0]
+    place[0] = number
+    node.entries += child.entries
+    node.stored += child.stored
+    node.size += child.size
+
+
 cdef int eliminate(EliminationTree tree, int v) except -1 nogil:
     """Eliminate the vertex that `reach` has just read."""
     cdef Pending* own = &tree.pending[v]
     cdef int width = tree.reached.size(), number = tree.nodes.size(), u, child
-    cdef Node node = Node(v, -1, -1, -1, width, tree.separators.size(), table_size(width), 1)
+    cdef Node node = Node(v, -1, -1, -1, width, tree.separators.size(), table_size(width), 0, 1)
     for u in (tree.neighbours.data() + own.start)[:own.length]:
         child = tree.pending[u].node
         if child >= 0:
             tree.absorbed_by[child] = tree.nodes[child].parent = number
-            tree.nodes[child].next_sibling = node.first_child
-            node.first_child = child
-            node.entries += tree.nodes[child].entries
-            node.size += tree.nodes[child].size
+            adopt(tree, &node, child)
     own.node = number
     tree.nodes.push_back(node)
     tree.absorbed_by.push_back(number)

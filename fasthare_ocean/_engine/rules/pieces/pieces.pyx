@@ -20,7 +20,7 @@ cdef enum:
     WIDTH = 14
     DEEP_WIDTH = 24
 
-cdef int64_t MOST_ENTRIES = 1 << 26  # in the tables of one piece, at a byte each
+cdef int64_t MOST_STORED = 1 << 26  # table entries of one piece, at a byte each
 cdef int64_t ENTRIES_PER_VERTEX = 1 << 15
 
 
@@ -34,7 +34,7 @@ cdef class Pieces(SearchRule):
     def __init__(self, Graph graph, bint deep):
         self.tree = EliminationTree(graph)
         self.tables = Tables(self.tree)
-        self.budget = MOST_ENTRIES + ENTRIES_PER_VERTEX * graph.size
+        self.budget = MOST_STORED + ENTRIES_PER_VERTEX * graph.size
 
     cdef int search(self) except -1 nogil:
         if self.sweep_is_due():
@@ -59,11 +59,12 @@ cdef class Pieces(SearchRule):
         while not waiting.empty():
             number = take_last(waiting)
             node = &self.tree.nodes[number]
-            if node.width <= 3 and node.entries <= min(self.budget, MOST_ENTRIES):
+            if node.width <= 3 and node.entries <= self.budget and node.stored <= MOST_STORED:
                 self.budget -= node.entries
                 self.tables.solve(number)
                 self.replace_largest(number)
             else:
+                self.out_of_budget |= node.width <= 3
                 self.add_children(number, waiting)
         return 0
 

@@ -7,8 +7,8 @@ from fasthare_ocean._engine.core.graph cimport Boundary, Graph
 
 cdef struct Solved:
     size_t choices  # where its table starts in `choices`
-    size_t energies  # where its table starts in `stack`, until its parent takes it
-    double magnitude
+    double least  # of its sums so far
+    double magnitude  # the absolute weight of the edges at its subtree
     int boundary  # its place in `boundaries`, if its separator has at most three vertices
 
 
@@ -21,7 +21,9 @@ cdef class Tables:
     cdef vector[uint8_t] choices
     cdef vector[uint8_t] signs
 
-    cdef vector[double] stack, up, down
+    cdef vector[double] stack  # the sums of the open nodes, up to `height`
+    cdef size_t height
+    cdef vector[double] costs  # the table of the node closed last
     cdef vector[int] index
     cdef vector[signed char] bit_of
 

@@ -2,6 +2,7 @@ from libc.stdint cimport int16_t, int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.core.graph cimport Graph
+from fasthare_ocean._engine.core.sums cimport Sum
 from fasthare_ocean._engine.rules.windows.window cimport LARGEST_INTERIOR, LARGEST_WINDOW, Window
 
 ctypedef int (*Kernel)(
@@ -33,7 +34,7 @@ cdef class Enumeration:
     cdef vector[uint64_t] cut_by_lane, cut_by_row, cuts
     cdef Half low, high
     cdef vector[int] states
-    cdef vector[double] energies
+    cdef vector[Sum] energies
     cdef vector[uint64_t] choices
     cdef vector[size_t] choice_ends
 

@@ -10,7 +10,8 @@ from libc.string cimport memset
 from libcpp.utility cimport pair
 
 from fasthare_ocean._engine.core.clock cimport count_work, spend
-from fasthare_ocean._engine.core.graph cimport tolerance
+from fasthare_ocean._engine.core.graph cimport tie
+from fasthare_ocean._engine.core.sums cimport add, difference
 from fasthare_ocean._engine.rules.windows.window cimport WindowEdge
 
 
@@ -112,7 +113,7 @@ cdef void round_weights(Enumeration self) noexcept nogil:
         self.edges_at[edge.inner] |= bit
         self.edges_at[edge.outer] |= bit
         bit <<= 1
-    self.tie = tolerance(self.graph, total)
+    self.tie = tie(self.graph, total)
     rounding += self.tie * half * rest
     self.slack = <int>min(floor(rounding) + 1, (1 << WEIGHT_BITS) - 1.0) if rounding else 0
 
@@ -239,20 +240,21 @@ cdef inline int refute(
 
 cdef int rank_exactly(Enumeration self, unsigned int boundary, int count) except -1 nogil:
     """Keep the `cuts` of those shortlisted states that really are best, and return their number."""
-    cdef double least = INFINITY, energy
+    cdef Sum least = Sum(INFINITY, 0), energy
     cdef uint64_t spins
     cdef WindowEdge edge
     cdef int i, kept = 0
     spend(self.graph.clock, count * self.window.edges.size() // 2)
     self.energies.clear()
     for i in range(count):
-        spins, energy = <uint64_t>boundary << self.window.interior | self.states[i], 0
+        spins, energy = <uint64_t>boundary << self.window.interior | self.states[i], Sum(0, 0)
         for edge in self.window.edges:
-            energy += edge.weight * <int>((spins >> edge.inner ^ spins >> edge.outer) & 1)
+            add(&energy, edge.weight * <int>((spins >> edge.inner ^ spins >> edge.outer) & 1))
         self.energies.push_back(energy)
-        least = min(least, energy)
+        if difference(energy, least) < 0:
+            least = energy
     for i in range(count):
-        if self.energies[i] - least <= self.tie:
+        if difference(self.energies[i], least) <= self.tie:
             self.cuts[kept] = self.cuts[i]
             kept += 1
     return kept
