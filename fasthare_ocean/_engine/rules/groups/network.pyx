@@ -27,18 +27,20 @@ cdef int add_values(
     Network network, Piece piece, Groups groups, vector[int]& value_of
 ) except -1 nogil:
     cdef int number, size, k, u, i
+    cdef int64_t cost
     value_of.resize(piece.size)
     for number in range(<int>groups.parts.size()):
         size = groups.parts[number].size() + 1
         network.parts.push_back(Part(network.variable_of.size(), size, 0, 0, 0, 0))
         network.terms.live_count.push_back(size)
         for k in range(size):
-            u = groups.parts[number][k - 1] if k else -1
+            u, cost = -1, 0
             if k:
-                value_of[u] = network.variable_of.size()
+                u = groups.parts[number][k - 1]
+                value_of[u], cost = network.variable_of.size(), piece.linear[u]
             network.variable_of.push_back(u)
             network.part_of.push_back(number)
-            network.terms.costs.push_back(piece.linear[u] if k else 0)
+            network.terms.costs.push_back(cost)
             network.terms.live.push_back(k)
     network.terms.settled.resize(network.parts.size())
     network.beliefs.resize(network.variable_of.size())
