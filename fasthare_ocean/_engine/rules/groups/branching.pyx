@@ -11,6 +11,7 @@ from libcpp.vector cimport vector
 from fasthare_ocean._engine.core.graph cimport Graph
 from fasthare_ocean._engine.rules.bounds.piece cimport Piece
 from fasthare_ocean._engine.rules.bounds.search cimport TreeSearch, may_go_on, reach
+from fasthare_ocean._engine.rules.bounds.tune cimport T
 from fasthare_ocean._engine.rules.groups.network cimport NEVER, Terms
 from fasthare_ocean._engine.rules.groups.propagation cimport Propagation
 from fasthare_ocean._engine.rules.groups.root cimport bounded_network
@@ -18,7 +19,7 @@ from fasthare_ocean._engine.rules.groups.root cimport bounded_network
 cdef enum:
     MOST_SAVED = 6_000_000  # numbers, over all open branches
 
-cdef double PATIENCE = 6
+cdef double PATIENCE = T("BP", 6), SP = T("SP", 2), FW = T("FW", 1), DEC = T("DEC", 1), ORD = T("ORD", 0), REG = T("REG", 0)
 
 
 cdef class Branching(TreeSearch):
@@ -63,7 +64,7 @@ cdef class Branching(TreeSearch):
                 self.network.read_state(self.state)
                 reach(self, piece, self.state.data())
             else:
-                self.failures[self.network.failed_at] += 1
+                self.failures[self.network.failed_at] += FW
             if path.empty():
                 return True
             value, is_open = path.back(), True
@@ -85,10 +86,10 @@ cdef class Branching(TreeSearch):
             for k in range(first, first + self.network.terms.live_count[number]):
                 value = first + self.network.terms.live[k]
                 spare = max(1 - self.network.beliefs[value] / room, 0)
-                choices += spare * spare
+                choices += spare * spare if SP == 2 else spare if SP == 1 else 1 if SP == 0 else spare * spare * spare * spare
                 if self.network.beliefs[value] <= self.network.beliefs[best]:
                     best = value
-            score = choices / self.failures[number]
+            score = (choices - REG) / self.failures[number] * (1 + ORD * number / self.network.parts.size())
             if chosen < 0 or score < lowest:
                 chosen, lowest = best, score
         return chosen

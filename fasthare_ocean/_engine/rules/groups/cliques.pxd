@@ -6,6 +6,3 @@ from fasthare_ocean._engine.rules.bounds.qubo cimport Qubo
 cdef int cover_with_cliques(
     Qubo qubo, vector[char]& conflicts, vector[vector[int]]& cliques
 ) except -1 nogil
-cdef int partition(
-    Qubo qubo, vector[char]& conflicts, vector[vector[int]]& cliques, vector[vector[int]]& parts
-) except -1 nogil

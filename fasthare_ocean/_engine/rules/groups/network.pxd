@@ -31,7 +31,7 @@ cdef struct Terms:
     vector[int64_t] costs  # by value
     vector[int64_t] shifts  # of the tables' rows
     vector[int64_t] prices  # by member of a clique
-    vector[int64_t] least  # by clique: of its prices and 0
+    vector[int64_t] least  # by clique: no state of it costs less
     vector[int] live  # from each part's first value on: its values that are left, counted from 0
     vector[int] live_count  # by part
     vector[char] settled  # by part: it has one value, and its tables have gone to the others
@@ -44,6 +44,7 @@ cdef class Network:
     cdef vector[int] variable_of, part_of  # by value; "none" has variable -1
     cdef vector[int] first_conflict, conflicts  # by value
     cdef vector[int] first_member  # by clique
+    cdef vector[int64_t] repulsions  # by clique: NEVER for a group
     cdef vector[int] first_place, places, clique_at  # by value, its members; by member
     cdef vector[int64_t] beliefs  # by value: what it was last known to cost at least
     cdef Terms terms

@@ -4,7 +4,7 @@ A state that is free of conflicts has the energy
 
     bound + the costs of its values
           + for each table, its entry plus the shifts of its row and its column
-          + for each clique, the price of its member that is on, or 0, less the least of those.
+          + for each clique, the prices of its members that are on and their repulsion, less `least`.
 
 This file only builds that sum. `propagation.pyx` moves weight between its terms.
 """
@@ -12,15 +12,19 @@ This file only builds that sum. `propagation.pyx` moves weight between its terms
 from libcpp.algorithm cimport sort
 
 from fasthare_ocean._engine.core.clock cimport spend
+from fasthare_ocean._engine.rules.groups.crowds cimport Crowd, peel_crowds
 
 
 cdef class Network:
     cdef int build(self, Piece piece, Groups groups, double most_entries) except -1 nogil:
         """Return False if the tables would be too large."""
         cdef vector[int] value_of
+        cdef vector[int64_t] rest
+        cdef vector[Crowd] crowds
+        peel_crowds(piece, groups, rest, crowds)
         add_values(self, piece, groups, value_of)
-        add_cliques(self, groups, value_of)
-        return add_tables(self, piece, groups, value_of, most_entries)
+        add_cliques(self, groups, crowds, value_of)
+        return add_tables(self, piece, groups, rest, value_of, most_entries)
 
 
 cdef int add_values(
@@ -55,24 +59,27 @@ cdef int add_values(
     return 0
 
 
-cdef int add_cliques(Network network, Groups groups, vector[int]& value_of) except -1 nogil:
-    """Those that reach across parts."""
+cdef int add_cliques(
+    Network network, Groups groups, vector[Crowd]& crowds, vector[int]& value_of
+) except -1 nogil:
+    """The crowds, and the groups that reach across parts."""
     cdef vector[vector[int]] places
     cdef Part* part
-    cdef bint across
     cdef int u, place
     cdef size_t k
+    for k in range(groups.cliques.size()):
+        for u in groups.cliques[k]:
+            if groups.part_of[u] != groups.part_of[groups.cliques[k][0]]:
+                crowds.push_back(Crowd(groups.cliques[k], NEVER))
+                break
     places.resize(network.variable_of.size())
     network.first_member.push_back(0)
-    for k in range(groups.cliques.size()):
-        across = False
-        for u in groups.cliques[k]:
-            across |= groups.part_of[u] != groups.part_of[groups.cliques[k][0]]
-        if across:
-            for u in groups.cliques[k]:
-                places[value_of[u]].push_back(network.clique_at.size())
-                network.clique_at.push_back(network.first_member.size() - 1)
-            network.first_member.push_back(network.clique_at.size())
+    for k in range(crowds.size()):
+        for u in crowds[k].members:
+            places[value_of[u]].push_back(network.clique_at.size())
+            network.clique_at.push_back(k)
+        network.first_member.push_back(network.clique_at.size())
+        network.repulsions.push_back(crowds[k].repulsion)
     network.terms.prices.resize(network.clique_at.size())
     network.terms.least.resize(network.first_member.size() - 1)
     network.first_place.push_back(0)
@@ -86,7 +93,12 @@ cdef int add_cliques(Network network, Groups groups, vector[int]& value_of) exce
 
 
 cdef int add_tables(
-    Network network, Piece piece, Groups groups, vector[int]& value_of, double most_entries
+    Network network,
+    Piece piece,
+    Groups groups,
+    vector[int64_t]& rest,
+    vector[int]& value_of,
+    double most_entries,
 ) except -1 nogil:
     cdef vector[int] others, side_to
     cdef int number, other, k, shifts = 0
@@ -97,7 +109,7 @@ cdef int add_tables(
     tabled.resize(network.parts.size())
     side_to.assign(network.parts.size(), -1)
     for number in range(<int>network.parts.size()):
-        find_later_partners(piece, groups, number, side_to, others)
+        find_later_partners(piece, groups, rest, number, side_to, others)
         for other in others:
             tabled[number].push_back(other)
             tabled[other].push_back(number)
@@ -128,14 +140,19 @@ cdef int add_tables(
         part = &network.parts[number]
         for k in range(part.first_side, part.end_side):
             side_to[network.sides[k].other] = k
-        fill_rows(network, piece, groups, value_of, number, side_to)
+        fill_rows(network, piece, groups, rest, value_of, number, side_to)
         for k in range(part.first_side, part.end_side):
             side_to[network.sides[k].other] = -1
     return True
 
 
 cdef int find_later_partners(
-    Piece piece, Groups groups, int number, vector[int]& seen_by, vector[int]& others
+    Piece piece,
+    Groups groups,
+    vector[int64_t]& rest,
+    int number,
+    vector[int]& seen_by,
+    vector[int]& others,
 ) except -1 nogil:
     """The later parts that need a table with this one, in order.
 
@@ -147,7 +164,7 @@ cdef int find_later_partners(
         spend(piece.graph.clock, 2 * (piece.first[u + 1] - piece.first[u]))
         for i in range(piece.first[u], piece.first[u + 1]):
             other = groups.part_of[piece.neighbours[i]]
-            if other > number and seen_by[other] != -2 - number:
+            if other > number and (rest[i] or groups.conflicts[i]) and seen_by[other] != -2 - number:
                 if seen_by[other] == u or not groups.conflicts[i]:
                     others.push_back(other)
                     seen_by[other] = -2 - number
@@ -161,6 +178,7 @@ cdef int fill_rows(
     Network network,
     Piece piece,
     Groups groups,
+    vector[int64_t]& rest,
     vector[int]& value_of,
     int number,
     vector[int]& side_to,
@@ -176,7 +194,8 @@ cdef int fill_rows(
             if side_to[groups.part_of[v]] >= 0:
                 other = &network.parts[groups.part_of[v]]
                 at = network.sides[side_to[groups.part_of[v]]].entries + <size_t>row * other.size
-                network.entries[at + value_of[v] - other.first_value] = (
-                    NEVER if groups.conflicts[i] else piece.quadratic[i]
-                )
+                at += value_of[v] - other.first_value
+                network.entries[at] = rest[i]
+                if groups.conflicts[i]:
+                    network.entries[at] = NEVER
     return 0

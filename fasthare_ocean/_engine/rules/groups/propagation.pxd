@@ -11,7 +11,7 @@ cdef class Propagation(Network):
     cdef bint backwards
     cdef int64_t removals
     cdef int failed_at  # the part that was left without a value
-    cdef vector[int64_t] gathered
+    cdef vector[int64_t] gathered, lowest
 
     cdef int start(self, int64_t limit) except -1 nogil
     cdef int tighten(self, double patience, int64_t give_up_at) except -1 nogil

@@ -22,6 +22,7 @@ cdef class Propagation(Network):
         cdef Part* part
         self.limit = NEVER // 4
         self.gathered.resize(self.variable_of.size())
+        self.lowest.resize(self.variable_of.size() + 1)
         for number in range(<int>self.parts.size()):
             part = &self.parts[number]
             collect_tables(self, number, part.first_side, part.later_side)
@@ -128,41 +129,79 @@ cdef void collect_tables(Propagation self, int number, int first, int end) noexc
     count_work(self.clock, work)
 
 
-cdef inline void update_least(Propagation self, int clique) noexcept nogil:
-    cdef int first = self.first_member[clique], end = self.first_member[clique + 1]
-    cdef int64_t least = 0, price
-    for price in (self.terms.prices.data() + first)[:end - first]:
-        least = min(least, price)
+cdef int64_t update_least(Propagation self, int clique) noexcept nogil:
+    """Find the best that a clique can do. Return what one more member would add to that."""
+    cdef int first = self.first_member[clique], end = self.first_member[clique + 1], count = 0, k
+    cdef int64_t* lowest = self.lowest.data()  # the prices of the best state, in order
+    cdef int64_t repulsion = self.repulsions[clique], least = 0, crowded = 0, price, entry = 0
+    cdef int work = 8 + (end - first) // 2
+    if repulsion == NEVER:
+        for price in (self.terms.prices.data() + first)[:end - first]:
+            least = min(least, price)
+    else:
+        for price in (self.terms.prices.data() + first)[:end - first]:
+            if price < entry:
+                k = count
+                while k and lowest[k - 1] > price:
+                    lowest[k] = lowest[k - 1]
+                    k -= 1
+                lowest[k] = price
+                work += 4 + count - k
+                count += lowest[count] + count * repulsion < 0
+                entry = max(lowest[count - 1], -count * repulsion)
+        for k in range(count):
+            least += lowest[k] + k * repulsion
+            crowded += min(lowest[k] + (k + 1) * repulsion, 0)
     self.terms.bound += least - self.terms.least[clique]
     self.terms.least[clique] = least
-    count_work(self.clock, 6 + (end - first) // 2)
+    count_work(self.clock, work)
+    return crowded - least
 
 
 cdef void collect_cliques(Propagation self, int number) noexcept nogil:
-    """Set each price to the best that the clique can do without that value."""
+    """Set each price so that the clique does as well with that value as without."""
     cdef int first = self.parts[number].first_value, k, value, place, clique, i
-    cdef int64_t price
+    cdef int64_t price, even
     for k in range(first, first + self.terms.live_count[number]):
         value = first + self.terms.live[k]
-        count_work(self.clock, 2 + 3 * (self.first_place[value + 1] - self.first_place[value]))
+        count_work(self.clock, 2 + 4 * (self.first_place[value + 1] - self.first_place[value]))
         for i in range(self.first_place[value], self.first_place[value + 1]):
             place = self.places[i]
             clique, price = self.clique_at[place], self.terms.prices[place]
-            if price == self.terms.least[clique] and price < 0:
-                self.terms.prices[place] = 0
-                update_least(self, clique)
-            self.terms.prices[place] = self.terms.least[clique]
-            self.terms.costs[value] = min(
-                self.terms.costs[value] + price - self.terms.least[clique], NEVER
-            )
+            even = self.terms.least[clique]
+            if self.repulsions[clique] != NEVER or price <= even < 0:
+                self.terms.prices[place] = NEVER
+                even = -update_least(self, clique)
+            self.terms.prices[place] = even
+            self.terms.costs[value] = min(self.terms.costs[value] + price - even, NEVER)
+
+
+cdef void leave_cliques(Propagation self, int value, bint is_on) noexcept nogil:
+    """A value that is decided pays its price, if it is on, and repels the other members."""
+    cdef int i, place, clique, other
+    cdef int64_t price
+    for i in range(self.first_place[value], self.first_place[value + 1]):
+        place = self.places[i]
+        clique, price = self.clique_at[place], self.terms.prices[place]
+        self.terms.prices[place] = NEVER
+        if is_on:
+            self.terms.bound += price
+            for other in range(self.first_member[clique], self.first_member[clique + 1]):
+                self.terms.prices[other] = min(
+                    self.terms.prices[other] + self.repulsions[clique], NEVER
+                )
+        if is_on or price < 0 and (
+            self.repulsions[clique] != NEVER or price <= self.terms.least[clique]
+        ):
+            update_least(self, clique)
 
 
 cdef bint level(Propagation self, int number) noexcept nogil:
     """Move the least cost of a part to the bound, and drop the values that cost too much."""
-    cdef int first = self.parts[number].first_value, kept = 0, k, value, i, place
+    cdef int first = self.parts[number].first_value, kept = 0, k, value
     cdef int* live = &self.terms.live[first]
     cdef int64_t* costs = &self.terms.costs[first]
-    cdef int64_t least = NEVER, price
+    cdef int64_t least = NEVER
     cdef int count = self.terms.live_count[number]
     count_work(self.clock, 4 + 2 * count)
     for k in live[:count]:
@@ -177,11 +216,7 @@ cdef bint level(Propagation self, int number) noexcept nogil:
             kept += 1
             continue
         self.removals += 1
-        for i in range(self.first_place[value], self.first_place[value + 1]):
-            place = self.places[i]
-            price, self.terms.prices[place] = self.terms.prices[place], NEVER
-            if price == self.terms.least[self.clique_at[place]] and price < 0:
-                update_least(self, self.clique_at[place])
+        leave_cliques(self, value, False)
     self.terms.live_count[number] = kept
     self.failed_at = number
     return kept and self.terms.bound <= self.limit
@@ -232,13 +267,12 @@ cdef void pay_cliques(Propagation self, int number) noexcept nogil:
         for i in range(self.first_place[value], self.first_place[value + 1]):
             place = self.places[i]
             clique = self.clique_at[place]
-            if self.terms.prices[place] < -NEVER:
+            if self.terms.least[clique] < -NEVER:
                 continue  # prices could drift down together until they overflow
             costs[k] -= share
             self.terms.prices[place] += share
-            if self.terms.prices[place] < self.terms.least[clique]:
-                self.terms.bound += self.terms.prices[place] - self.terms.least[clique]
-                self.terms.least[clique] = self.terms.prices[place]
+            self.terms.least[clique] += min(share, 0)
+            self.terms.bound += min(share, 0)
     best = NEVER
     for k in live[:self.terms.live_count[number]]:
         best = min(best, costs[k])
@@ -271,4 +305,5 @@ cdef int settle(Propagation self, int number) except -1 nogil:
     for k in range(self.first_conflict[value], self.first_conflict[value + 1]):
         self.rule_out(self.conflicts[k])
     spend(self.clock, self.first_conflict[value + 1] - self.first_conflict[value])
-    return True
+    leave_cliques(self, value, True)
+    return self.terms.bound <= self.limit

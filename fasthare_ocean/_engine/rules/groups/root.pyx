@@ -16,11 +16,14 @@ cdef int bounded_network(PieceRule rule, Piece piece, Propagation network) excep
     """Build the network and raise its bound. Return False if that is not worth trying."""
     cdef vector[char] state
     cdef void* groups = groups_of(piece)
-    if (<Groups>groups).parts.size() == <size_t>piece.size and piece.neighbours.size() > 16 * <size_t>piece.size:
-        return False  # without groups, the bound of a dense piece is far too weak
+    cdef bint ungrouped = 4 * (<Groups>groups).parts.size() > 3 * <size_t>piece.size
+    if ungrouped and 2 * piece.neighbours.size() > <size_t>piece.size * max(piece.size, 32):
+        return False  # that is for the convex bound
     rule.improve(piece, GLANCE)
     if not network.build(piece, <Groups>groups, min(MOST_ENTRIES, ENTRIES_PER_WORK * work_left(rule))):
         rule.out_of_budget = True
+        return False
+    if ungrouped and network.sides.size() > 16 * network.parts.size():
         return False
     network.start(ceiling(piece))
     state.resize(piece.size)

@@ -1,0 +1,135 @@
+"""Finds *crowds*: cliques of variables that repel each other, though they need not conflict.
+
+A penalty on how many of a set are on leaves one. Taking the same amount from the coupler of each
+pair leaves the energy as it was, with a term that is convex in that number, so any choice is valid.
+A pair that conflicts is never on together, and can give any amount.
+"""
+
+from libcpp.algorithm cimport sort
+from libcpp.pair cimport pair
+from libcpp.queue cimport priority_queue
+
+from fasthare_ocean._engine.core.clock cimport spend
+
+cdef enum:
+    WORK_PER_COUPLER = 400
+    AMOUNTS = 3  # how many of a variable's most common couplers are tried
+
+ctypedef pair[double, int] Ranked
+
+
+cdef int peel_crowds(
+    Piece piece, Groups groups, vector[int64_t]& rest, vector[Crowd]& crowds
+) except -1 nogil:
+    """Take the weightiest crowd again and again. `rest` is what remains of each coupler."""
+    cdef int64_t end = piece.graph.clock.work + 100_000 + WORK_PER_COUPLER * piece.quadratic.size()
+    cdef priority_queue[Ranked] queue
+    cdef vector[int] marks
+    cdef Crowd crowd
+    cdef double worth
+    cdef int u, v, i
+    rest = piece.quadratic
+    marks.resize(piece.size)
+    for u in range(piece.size):
+        queue.push(Ranked(promise(piece, groups, rest, u), u))
+    while not queue.empty() and queue.top().first > 0 and piece.graph.clock.work < end:
+        u = queue.top().second
+        queue.pop()
+        worth = find_crowd(piece, groups, rest, u, marks, &crowd)
+        if worth == 0:
+            continue
+        if not queue.empty() and worth < 0.8 * queue.top().first:
+            queue.push(Ranked(worth, u))
+            continue
+        crowds.push_back(crowd)
+        queue.push(Ranked(worth, u))
+        for v in crowd.members:
+            marks[v] = 1
+        for v in crowd.members:
+            for i in range(piece.first[v], piece.first[v + 1]):
+                if marks[piece.neighbours[i]] and not groups.conflicts[i]:
+                    rest[i] -= crowd.repulsion
+        for v in crowd.members:
+            marks[v] = 0
+    return 0
+
+
+cdef double promise(Piece piece, Groups groups, vector[int64_t]& rest, int u) noexcept nogil:
+    """At least the worth of any crowd of u."""
+    cdef double total = 0
+    cdef int i, count = 0
+    for i in range(piece.first[u], piece.first[u + 1]):
+        if rest[i] > 0 and not groups.conflicts[i]:
+            total += rest[i]
+            count += 1
+    return total * count
+
+
+cdef double find_crowd(
+    Piece piece, Groups groups, vector[int64_t]& rest, int u, vector[int]& marks, Crowd* best
+) except -1 nogil:
+    """Return the worth of the best crowd found at u, or 0."""
+    cdef vector[int64_t] amounts
+    cdef vector[pair[int, int64_t]] common
+    cdef Crowd crowd
+    cdef double worth, highest = 0
+    cdef int i, others
+    for i in range(piece.first[u], piece.first[u + 1]):
+        if rest[i] > 0 and not groups.conflicts[i]:
+            amounts.push_back(rest[i])
+    spend(piece.graph.clock, 50 + 10 * (piece.first[u + 1] - piece.first[u]))
+    sort(amounts.begin(), amounts.end())
+    for i in range(<int>amounts.size()):
+        if i == 0 or amounts[i] != amounts[i - 1]:
+            common.push_back(pair[int, int64_t](0, amounts[i]))
+        common.back().first -= 1
+    sort(common.begin(), common.end())
+    for i in range(min(<int>common.size(), AMOUNTS)):
+        crowd.repulsion = common[i].second
+        others = grow(piece, groups, rest, u, marks, &crowd)
+        worth = <double>crowd.repulsion * others * others
+        if others >= 2 and worth > highest:
+            highest, best[0] = worth, crowd
+    return highest
+
+
+cdef inline int count_in(
+    Piece piece, Groups groups, vector[int64_t]& rest, int u, int64_t amount, int* marks, int step
+) except -1 nogil:
+    """Count u at each neighbour whose coupler can give the amount."""
+    cdef int first = piece.first[u], end = piece.first[u + 1], i
+    for i in range(first, end):
+        marks[piece.neighbours[i]] += step * (groups.conflicts[i] | (rest[i] >= amount))
+    return spend(piece.graph.clock, 4 + end - first)
+
+
+cdef int grow(
+    Piece piece, Groups groups, vector[int64_t]& rest, int u, vector[int]& marks, Crowd* crowd
+) except -1 nogil:
+    """Grow a crowd from u, best connected first. Return how many other parts it reaches."""
+    cdef vector[Ranked] candidates
+    cdef vector[int] parts
+    cdef Ranked candidate
+    cdef int64_t amount = crowd.repulsion
+    cdef int i, j, v, score, others = 0
+    crowd.members.assign(1, u)
+    count_in(piece, groups, rest, u, amount, marks.data(), 1)
+    for i in range(piece.first[u], piece.first[u + 1]):
+        v, score = piece.neighbours[i], 0
+        if marks[v]:
+            spend(piece.graph.clock, 20 + piece.first[v + 1] - piece.first[v])
+            for j in range(piece.first[v], piece.first[v + 1]):
+                score += marks[piece.neighbours[j]] & (rest[j] >= amount) & ~groups.conflicts[j]
+            candidates.push_back(Ranked(-score, v))
+    sort(candidates.begin(), candidates.end())
+    for candidate in candidates:
+        if marks[candidate.second] == <int>crowd.members.size():
+            crowd.members.push_back(candidate.second)
+            count_in(piece, groups, rest, candidate.second, amount, marks.data(), 1)
+    for v in crowd.members:
+        count_in(piece, groups, rest, v, amount, marks.data(), -1)
+        parts.push_back(groups.part_of[v])
+    sort(parts.begin(), parts.end())
+    for i in range(1, <int>parts.size()):
+        others += parts[i] != parts[i - 1]
+    return others
