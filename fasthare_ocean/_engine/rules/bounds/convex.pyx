@@ -47,7 +47,7 @@ cdef class Convex(PieceRule):
     cdef int examine(self, Piece piece) except -1 nogil:
         cdef double step = work_of_step(piece.size + 1)
         cdef int position
-        if not affords(self, FEWEST_STEPS * step):
+        if not (self.is_much_smaller(piece) and affords(self, FEWEST_STEPS * step)):
             return 0
         self.improve(piece, GLANCE)
         if not self.relaxation.start(piece):
@@ -84,11 +84,8 @@ cdef class Convex(PieceRule):
     cdef int round_off(self, Piece piece, Pick pick) except -1 nogil:
         cdef vector[int] order
         cdef vector[char] state
-        if self.survey.incumbent_reads:
-            dive(self.relaxation, pick, &self.survey.search.seed, order, state)
-            self.survey.search.start(piece, state.data())
-            self.survey.search.polish()
-        return 0
+        dive(self.relaxation, pick, &self.survey.search.seed, order, state)
+        return self.survey.start_from(piece, state.data())
 
     cdef int test(self, Piece piece) except -1 nogil:
         """Merge what the shifts prove. Return whether it is time to start on a smaller piece."""

@@ -20,8 +20,9 @@ cdef class Piece(Qubo):
 
     cdef int effort  # how hard the incumbent has been looked for
     cdef int64_t tried  # a bit for each rule that has had its turn
+    cdef bint concluded
     cdef vector[double] shifts  # where the convex bound stopped
-    cdef object groups  # kept for the rules that use them
+    cdef object groups, network  # kept for the rules that use them
 
     cdef int prepare(self) except -1 nogil
     cdef int64_t energy_of(self, const char* state) noexcept nogil

@@ -95,7 +95,7 @@ cdef class Piece(Qubo):
         cdef vector[int] leaders
         cdef int u, leader
         self.raise_bound(self.energy)
-        self.tried = -1
+        self.tried, self.concluded = -1, True
         leaders.assign(self.size + 1, -1)
         for u in range(self.size):
             leader = leaders[self.classes[u]]

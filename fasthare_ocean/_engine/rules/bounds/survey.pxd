@@ -29,6 +29,7 @@ cdef class Survey:
     cdef vector[signed char] spins  # by vertex, of the last incumbent; or 0
     cdef list floors
 
+    cdef int start_from(self, Piece piece, const char* state) except -1 nogil
     cdef int refresh(self) except -1 nogil
     cdef int improve(self, Piece piece, Effort effort) except -1 nogil
 
@@ -38,9 +39,11 @@ cdef class PieceRule(SearchRule):
     cdef int64_t bit
     cdef double reads  # its budget, before `deep`
     cdef double spent
+    cdef vector[int] size_seen  # by vertex: that of its piece at the last turn
     cdef int64_t give_up_at  # on the clock, for the piece in hand
 
     cdef int examine(self, Piece piece) except -1 nogil
+    cdef int is_much_smaller(self, Piece piece) except -1 nogil
     cdef int improve(self, Piece piece, Effort effort) except -1 nogil
 
 

@@ -86,6 +86,13 @@ cdef class Survey:
         self.left, self.steps, self.complete = self.graph.left, self.graph.record.size(), complete
         return 0
 
+    cdef int start_from(self, Piece piece, const char* state) except -1 nogil:
+        """Look for the incumbent near a state that a bound suggests."""
+        if self.incumbent_reads:
+            self.search.start(piece, state)
+            self.search.polish()
+        return 0
+
     cdef int improve(self, Piece piece, Effort effort) except -1 nogil:
         """Look for the incumbent, unless that has been done with this much effort."""
         cdef int64_t start = self.graph.clock.work
@@ -137,6 +144,16 @@ cdef class PieceRule(SearchRule):
                 take_turn(self, <Piece>piece, read_of_piece(<Piece>piece) / waiting)
                 waiting -= read_of_piece(<Piece>piece)
         return False
+
+    cdef int is_much_smaller(self, Piece piece) except -1 nogil:
+        """Than when this last said so. A bound that starts again on less gains too little."""
+        cdef int v
+        self.size_seen.resize(self.graph.size, 2 * DEEP_LARGEST_PIECE)
+        if 8 * piece.size > 7 * self.size_seen[piece.vertices[0]]:
+            return False
+        for v in piece.vertices:
+            self.size_seen[v] = piece.size
+        return True
 
     cdef int improve(self, Piece piece, Effort effort) except -1 nogil:
         """Look for the incumbent, which has a budget of its own. Return whether it improved."""

@@ -12,14 +12,14 @@ from fasthare_ocean._engine.core.graph cimport Graph
 from fasthare_ocean._engine.rules.bounds.piece cimport Piece
 from fasthare_ocean._engine.rules.bounds.search cimport TreeSearch, may_go_on, reach
 from fasthare_ocean._engine.rules.bounds.tune cimport T
-from fasthare_ocean._engine.rules.groups.network cimport NEVER, Terms
+from fasthare_ocean._engine.rules.groups.network cimport Terms
 from fasthare_ocean._engine.rules.groups.propagation cimport Propagation
-from fasthare_ocean._engine.rules.groups.root cimport bounded_network
+from fasthare_ocean._engine.rules.groups.root cimport give_network
 
 cdef enum:
     MOST_SAVED = 6_000_000  # numbers, over all open branches
 
-cdef double PATIENCE = T("BP", 6), SP = T("SP", 2), FW = T("FW", 1), DEC = T("DEC", 1), ORD = T("ORD", 0), REG = T("REG", 0)
+cdef double PATIENCE = T("BP", 6), SP = T("SP", 2), FW = T("FW", 1), DEC = T("DEC", 1), ORD = T("ORD", 0), NS = T("NS", 0), ND = T("ND", 100), NE = T("NE", 0.3), REG = T("REG", 0)
 
 
 cdef class Branching(TreeSearch):
@@ -33,10 +33,10 @@ cdef class Branching(TreeSearch):
         self.reads = 60
 
     cdef int set_up(self, Piece piece) except -1 nogil:
-        with gil:
-            self.network = Propagation(self.graph.clock)
-        if not bounded_network(self, piece, self.network):
+        if not give_network(self, piece) or piece.concluded:
             return False
+        with gil:
+            self.network = piece.network
         self.root = self.network.terms
         self.state.resize(piece.size)
         self.failures.assign(self.network.parts.size(), 1)
@@ -51,6 +51,8 @@ cdef class Branching(TreeSearch):
         self.network.terms = self.root
         while may_go_on(self, 40 + numbers // 4):
             self.network.limit = self.limit
+            if is_open and NS and path.size() < ND:
+                is_open = self.network.shake(NE, <int>NS, self.pass_ends_at)
             if is_open and self.network.tighten(PATIENCE, self.pass_ends_at):
                 value = self.choose()
                 if value >= 0:

@@ -55,14 +55,14 @@ cdef int peel_crowds(
 
 
 cdef double promise(Piece piece, Groups groups, vector[int64_t]& rest, int u) noexcept nogil:
-    """At least the worth of any crowd of u."""
+    """About the most that a crowd of u can be worth."""
     cdef double total = 0
     cdef int i, count = 0
     for i in range(piece.first[u], piece.first[u + 1]):
         if rest[i] > 0 and not groups.conflicts[i]:
             total += rest[i]
             count += 1
-    return total * count
+    return total * (count + 1)
 
 
 cdef double find_crowd(
@@ -73,7 +73,7 @@ cdef double find_crowd(
     cdef vector[pair[int, int64_t]] common
     cdef Crowd crowd
     cdef double worth, highest = 0
-    cdef int i, others
+    cdef int i
     for i in range(piece.first[u], piece.first[u + 1]):
         if rest[i] > 0 and not groups.conflicts[i]:
             amounts.push_back(rest[i])
@@ -86,9 +86,9 @@ cdef double find_crowd(
     sort(common.begin(), common.end())
     for i in range(min(<int>common.size(), AMOUNTS)):
         crowd.repulsion = common[i].second
-        others = grow(piece, groups, rest, u, marks, &crowd)
-        worth = <double>crowd.repulsion * others * others
-        if others >= 2 and worth > highest:
+        grow(piece, groups, rest, u, marks, &crowd)
+        worth = worth_of(piece, groups, rest, marks, &crowd)
+        if worth > highest:
             highest, best[0] = worth, crowd
     return highest
 
@@ -106,12 +106,11 @@ cdef inline int count_in(
 cdef int grow(
     Piece piece, Groups groups, vector[int64_t]& rest, int u, vector[int]& marks, Crowd* crowd
 ) except -1 nogil:
-    """Grow a crowd from u, best connected first. Return how many other parts it reaches."""
+    """Grow a crowd from u, best connected first."""
     cdef vector[Ranked] candidates
-    cdef vector[int] parts
     cdef Ranked candidate
     cdef int64_t amount = crowd.repulsion
-    cdef int i, j, v, score, others = 0
+    cdef int i, j, v, score
     crowd.members.assign(1, u)
     count_in(piece, groups, rest, u, amount, marks.data(), 1)
     for i in range(piece.first[u], piece.first[u + 1]):
@@ -128,8 +127,24 @@ cdef int grow(
             count_in(piece, groups, rest, candidate.second, amount, marks.data(), 1)
     for v in crowd.members:
         count_in(piece, groups, rest, v, amount, marks.data(), -1)
-        parts.push_back(groups.part_of[v])
-    sort(parts.begin(), parts.end())
-    for i in range(1, <int>parts.size()):
-        others += parts[i] != parts[i - 1]
-    return others
+    return 0
+
+
+cdef double worth_of(
+    Piece piece, Groups groups, vector[int64_t]& rest, vector[int]& marks, Crowd* crowd
+) except -1 nogil:
+    """The weight that it takes. One that leaves most of its couplers open is chance, and gets 0."""
+    cdef int size = crowd.members.size(), soft = 0, used_up = 0, u, i
+    for u in crowd.members:
+        marks[u] = 1
+    for u in crowd.members:
+        spend(piece.graph.clock, piece.first[u + 1] - piece.first[u])
+        for i in range(piece.first[u], piece.first[u + 1]):
+            if marks[piece.neighbours[i]] and not groups.conflicts[i]:
+                soft += 1
+                used_up += rest[i] == crowd.repulsion
+    for u in crowd.members:
+        marks[u] = 0
+    if size < 3 or 3 * soft < 2 * size * (size - 1) or 4 * used_up < soft:
+        return 0
+    return <double>crowd.repulsion * soft

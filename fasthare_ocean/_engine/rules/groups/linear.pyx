@@ -12,11 +12,11 @@ from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.core.clock cimport spend
 from fasthare_ocean._engine.core.graph cimport Graph
-from fasthare_ocean._engine.rules.bounds.piece cimport Piece, ceiling
-from fasthare_ocean._engine.rules.bounds.survey cimport THOROUGH, PieceRule, affords, work_left
+from fasthare_ocean._engine.rules.bounds.piece cimport Piece
+from fasthare_ocean._engine.rules.bounds.survey cimport PieceRule, affords
 from fasthare_ocean._engine.rules.groups.network cimport Terms
 from fasthare_ocean._engine.rules.groups.propagation cimport Propagation
-from fasthare_ocean._engine.rules.groups.root cimport bounded_network
+from fasthare_ocean._engine.rules.groups.root cimport give_network
 
 
 cdef class Linear(PieceRule):
@@ -26,11 +26,11 @@ cdef class Linear(PieceRule):
         self.reads = 20
 
     cdef int examine(self, Piece piece) except -1 nogil:
-        with gil:
-            self.network = Propagation(self.graph.clock)
-        if not bounded_network(self, piece, self.network):
+        if not (self.is_much_smaller(piece) and give_network(self, piece)) or piece.concluded:
             return 0
-        if piece.bound > ceiling(piece) or not self.probe(piece):
+        with gil:
+            self.network = piece.network
+        if not self.probe(piece):
             return piece.conclude()
         return self.fix_values(piece)
 

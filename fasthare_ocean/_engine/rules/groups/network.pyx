@@ -70,7 +70,8 @@ cdef int add_cliques(
     for k in range(groups.cliques.size()):
         for u in groups.cliques[k]:
             if groups.part_of[u] != groups.part_of[groups.cliques[k][0]]:
-                crowds.push_back(Crowd(groups.cliques[k], NEVER))
+                crowds.resize(crowds.size() + 1)
+                crowds.back().members, crowds.back().repulsion = groups.cliques[k], NEVER
                 break
     places.resize(network.variable_of.size())
     network.first_member.push_back(0)

@@ -47,6 +47,7 @@ cdef int partition(
 cdef int keep_heaviest(Qubo qubo, vector[char]& conflicts) except -1 nogil:
     """A one-hot penalty is often heavier than a variable's other conflicts. Return if any went."""
     cdef vector[double] heaviest
+    cdef double weight
     cdef bint dropped = False
     cdef int u, i
     heaviest.resize(qubo.size)
@@ -56,9 +57,8 @@ cdef int keep_heaviest(Qubo qubo, vector[char]& conflicts) except -1 nogil:
             heaviest[qubo.neighbours[i]] = qubo.couplings[i]
     for u in range(qubo.size):
         for i in range(qubo.first[u], qubo.first[u + 1]):
-            if conflicts[i] and qubo.couplings[i] < 0.6 * max(
-                heaviest[u], heaviest[qubo.neighbours[i]]
-            ):
+            weight = qubo.couplings[i] / 0.6
+            if conflicts[i] and (weight < heaviest[u] or weight < heaviest[qubo.neighbours[i]]):
                 conflicts[i], dropped = False, True
     return dropped
 

@@ -21,7 +21,7 @@ cdef class Propagation(Network):
         cdef int number
         cdef Part* part
         self.limit = NEVER // 4
-        self.gathered.resize(self.variable_of.size())
+        self.shares.resize(self.variable_of.size())
         self.lowest.resize(self.variable_of.size() + 1)
         for number in range(<int>self.parts.size()):
             part = &self.parts[number]
@@ -47,6 +47,18 @@ cdef class Propagation(Network):
             if (self.terms.bound - bound) * patience <= self.limit - self.terms.bound:
                 if (self.removals - removals) * patience < self.parts.size():
                     return True
+
+    cdef int shake(self, double strength, int sweeps, int64_t give_up_at) except -1 nogil:
+        """Ties stall the ascent. So let each part overbid for its best value, by less and less, as
+        in an auction. The bound stays true, but may fall. Return False if no state is left."""
+        cdef double overbid = strength * (self.limit - self.terms.bound) / self.parts.size()
+        cdef bint is_open = True
+        while is_open and sweeps and self.clock.work < give_up_at:
+            self.overbid = <int64_t>overbid
+            is_open = sweep(self)
+            overbid, sweeps = overbid * 0.965, sweeps - 1
+        self.overbid = 0
+        return is_open
 
     cdef void rule_out(self, int value) noexcept nogil:
         self.terms.costs[value] = NEVER
@@ -84,7 +96,7 @@ cdef int sweep(Propagation self) except -1 nogil:
         if self.terms.settled[number]:
             continue
         part = &self.parts[number]
-        spend(self.clock, 30)
+        spend(self.clock, 40)
         if self.backwards:
             collect_tables(self, number, part.later_side, part.end_side)
         else:
@@ -125,7 +137,7 @@ cdef void collect_tables(Propagation self, int number, int first, int end) noexc
                 least = min(least, entries[column] + others[column])
             costs[row] = min(costs[row] + own[row] + least, NEVER)
             own[row] = -least
-        work += 6 + row_count * (5 + column_count) // 2
+        work += 14 + row_count * (5 + column_count)
     count_work(self.clock, work)
 
 
@@ -134,7 +146,7 @@ cdef int64_t update_least(Propagation self, int clique) noexcept nogil:
     cdef int first = self.first_member[clique], end = self.first_member[clique + 1], count = 0, k
     cdef int64_t* lowest = self.lowest.data()  # the prices of the best state, in order
     cdef int64_t repulsion = self.repulsions[clique], least = 0, crowded = 0, price, entry = 0
-    cdef int work = 8 + (end - first) // 2
+    cdef int work = 12 + end - first
     if repulsion == NEVER:
         for price in (self.terms.prices.data() + first)[:end - first]:
             least = min(least, price)
@@ -164,7 +176,7 @@ cdef void collect_cliques(Propagation self, int number) noexcept nogil:
     cdef int64_t price, even
     for k in range(first, first + self.terms.live_count[number]):
         value = first + self.terms.live[k]
-        count_work(self.clock, 2 + 4 * (self.first_place[value + 1] - self.first_place[value]))
+        count_work(self.clock, 4 + 5 * (self.first_place[value + 1] - self.first_place[value]))
         for i in range(self.first_place[value], self.first_place[value + 1]):
             place = self.places[i]
             clique, price = self.clique_at[place], self.terms.prices[place]
@@ -203,7 +215,7 @@ cdef bint level(Propagation self, int number) noexcept nogil:
     cdef int64_t* costs = &self.terms.costs[first]
     cdef int64_t least = NEVER
     cdef int count = self.terms.live_count[number]
-    count_work(self.clock, 4 + 2 * count)
+    count_work(self.clock, 8 + 3 * count)
     for k in live[:count]:
         least = min(least, costs[k])
     self.terms.bound += least
@@ -229,14 +241,14 @@ cdef void hand_on(Propagation self, int number) noexcept nogil:
     cdef int end = part.later_side if self.backwards else part.end_side
     cdef int* live = &self.terms.live[part.first_value]
     cdef int64_t* costs = &self.terms.costs[part.first_value]
-    cdef int64_t* shares = self.gathered.data()
+    cdef int64_t* shares = self.shares.data()
     cdef int64_t* shifts
     cdef int count = self.terms.live_count[number], ahead = 0, behind = 0, i, k
     for i in range(part.first_side, part.end_side):
         if not self.terms.settled[self.sides[i].other]:
             ahead += first <= i < end
             behind += not first <= i < end
-    count_work(self.clock, 10 + part.end_side - part.first_side + ahead * (3 + count // 2))
+    count_work(self.clock, 10 + 3 * (count + part.end_side - part.first_side) + ahead * count)
     if ahead + part.cliques == 0:
         return
     cdef double share = 0.999 / (max(ahead, behind) + part.cliques)
@@ -254,16 +266,20 @@ cdef void hand_on(Propagation self, int number) noexcept nogil:
 
 cdef void pay_cliques(Propagation self, int number) noexcept nogil:
     """Prices count from between the two best values, so the best one bids its price down."""
-    cdef int first = self.parts[number].first_value, k, value, i, place, clique
+    cdef int first = self.parts[number].first_value, chosen = 0, k, value, i, place, clique
     cdef int* live = &self.terms.live[first]
     cdef int64_t* costs = &self.terms.costs[first]
     cdef int64_t best = NEVER, second = NEVER, share
+    cdef int64_t overbid = self.overbid // self.parts[number].cliques
     for k in live[:self.terms.live_count[number]]:
-        second = min(second, max(best, self.gathered[k]))
-        best = min(best, self.gathered[k])
+        share = self.shares[k]
+        second = min(second, max(best, share))
+        if share < best or share == best and self.backwards:
+            best, chosen = share, k
     for k in live[:self.terms.live_count[number]]:
-        value, share = first + k, self.gathered[k] - second // 2
-        count_work(self.clock, 4 + 3 * (self.first_place[value + 1] - self.first_place[value]))
+        value, share = first + k, self.shares[k] - second // 2
+        share += -overbid if k == chosen else overbid
+        count_work(self.clock, 6 + 4 * (self.first_place[value + 1] - self.first_place[value]))
         for i in range(self.first_place[value], self.first_place[value + 1]):
             place = self.places[i]
             clique = self.clique_at[place]

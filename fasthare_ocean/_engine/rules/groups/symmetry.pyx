@@ -177,7 +177,7 @@ cdef class Symmetry(PieceRule):
 
 
 cdef inline bint have_same_bias(Piece piece, int u, int v) noexcept nogil:
-    cdef double magnitude = min(piece.magnitudes[u], piece.magnitudes[v])
+    cdef double magnitude = (piece.magnitudes[u] + piece.magnitudes[v]) / 2
     return fabs(piece.biases[u] - piece.biases[v]) <= tolerance(piece.graph, magnitude)
 
 
