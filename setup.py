@@ -32,6 +32,7 @@ PRELUDE = """
 #include <math.h>
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <ios>
 #include <mutex>
 #include <vector>

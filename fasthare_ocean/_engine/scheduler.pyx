@@ -2,6 +2,9 @@
 
 Every test is made on the current graph and its step is taken at once. That does the paper's
 identify, enlarge and compress rounds in one loop, and is right for weak merges too.
+
+Reading the clock costs as much as a local test. So only the total time of the local rules is
+measured in full, and it is shared among them by timing a sample of their calls.
 """
 
 from cpython.ref cimport PyObject
@@ -9,7 +12,7 @@ from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.core.candidates cimport Candidates, Edge
-from fasthare_ocean._engine.core.clock cimport spend
+from fasthare_ocean._engine.core.clock cimport spend, steady_seconds
 from fasthare_ocean._engine.core.graph cimport Graph, is_left
 from fasthare_ocean._engine.core.queue cimport Queue, make_room, pop, push
 from fasthare_ocean._engine.core.rule cimport EdgeRule, FirstRule, Rule, SearchRule, VertexRule
@@ -17,7 +20,12 @@ from fasthare_ocean._engine.core.rule cimport EdgeRule, FirstRule, Rule, SearchR
 cdef enum:
     HUB_DEGREE = 48
     CHANGES_PER_SCAN = 4  # a hub is read again once one in this many of its edges has changed
-    FREE_HUB_WORK = 1000000
+    FREE_HUB_WORK = 20_000_000
+    HUB_WORK_PER_EDGE = 50
+    VISITS_PER_SAMPLE = 61
+    FIRST_SAMPLES = 8  # visits of each kind that are all timed, so that small models have some
+
+cdef double SHORTEST_STEP = 1e-9  # seconds
 
 
 cdef enum Stage:
@@ -26,10 +34,31 @@ cdef enum Stage:
     LAST_RESORT
 
 
-cdef int attempt(SearchRule rule, Stage stage) except -1 nogil:
-    if stage == SHORTCUT:
-        return rule.shortcut()
-    return rule.search() if stage == ORDINARY else rule.last_resort()
+cdef struct Stopwatch:
+    int64_t visits
+    int64_t next_sample
+    int weight  # how many visits this one stands for, or 0 if it is not timed
+    double last
+
+
+cdef inline void start_visit(Stopwatch* watch, int degree) noexcept nogil:
+    watch.weight = 0
+    if degree > HUB_DEGREE:
+        watch.weight = 1
+    else:
+        watch.visits += 1
+        if watch.visits >= watch.next_sample:
+            watch.weight = 1 if watch.visits <= FIRST_SAMPLES else VISITS_PER_SAMPLE
+            watch.next_sample = watch.visits + watch.weight
+    if watch.weight:
+        watch.last = steady_seconds()
+
+
+cdef inline void lap(Stopwatch* watch, double* seconds) noexcept nogil:
+    cdef double before = watch.last
+    if watch.weight:
+        watch.last = steady_seconds()
+        seconds[0] += watch.weight * (watch.last - before)
 
 
 cdef class Scheduler:
@@ -45,7 +74,10 @@ cdef class Scheduler:
     cdef vector[PyObject*] first_rules, edge_rules, vertex_rules, search_rules
     cdef Queue first_queue, second_queue, resting_hubs
     cdef vector[int] changes
-    cdef int64_t hub_work
+    cdef int64_t hub_budget
+    cdef bint hubs_unread
+    cdef Stopwatch first_watch, second_watch
+    cdef double candidate_seconds  # sampled, as those of the local rules are until the end
 
     def __init__(self, Graph graph not None, list rules not None, double alpha):
         self.graph = graph
@@ -64,27 +96,36 @@ cdef class Scheduler:
         make_room(&self.second_queue, graph.size)
         make_room(&self.resting_hubs, graph.size)
         self.changes.resize(graph.size)
+        self.hub_budget = FREE_HUB_WORK + HUB_WORK_PER_EDGE * graph.edges
 
     def run(self):
+        cdef double start = steady_seconds()
+        try:
+            with nogil:
+                self.run_all()
+        finally:
+            self.share_time(steady_seconds() - start)
+
+    cdef int run_all(self) except -1 nogil:
         cdef int left
-        with nogil:
-            spend(self.graph.clock, 0)  # a time limit may be over already
-            self.search(SHORTCUT)
-            while self.graph.left:
-                left = self.graph.left
-                self.run_to_fixed_point()
-                # A refused step can become possible through a change to its other end.
-                if not self.graph.constrained or self.graph.left == left:
-                    break
+        spend(self.graph.clock, 0)  # a time limit may be over already
+        self.search(SHORTCUT)
+        while self.graph.left:
+            left = self.graph.left
+            self.run_to_fixed_point()
+            # A refused step can become possible through a change to its other end.
+            if not self.graph.constrained or self.graph.left == left:
+                break
+        return 0
 
     cdef int run_to_fixed_point(self) except -1 nogil:
         cdef int v
         for v in range(self.graph.size):
             push(&self.first_queue, v)
-        while True:
-            self.settle()
-            if not (self.wake_hubs() or self.search(ORDINARY) or self.search(LAST_RESORT)):
-                return 0
+        self.settle()
+        while self.wake_hubs() or self.search(ORDINARY) or self.search(LAST_RESORT):
+            pass
+        return 0
 
     cdef int settle(self) except -1 nogil:
         """Run the local rules until both queues are empty."""
@@ -96,7 +137,8 @@ cdef class Scheduler:
                 v = pop(&self.first_queue)
                 if is_left(self.graph, v):
                     self.changes[v] = 0
-                    self.examine_vertex(v, self.first_rules)
+                    start_visit(&self.first_watch, self.graph.vertices[v].degree)
+                    self.examine_vertex(v, self.first_rules, &self.first_watch)
                     if is_left(self.graph, v):
                         push(&self.second_queue, v)
             elif self.second_queue.length:
@@ -109,46 +151,64 @@ cdef class Scheduler:
     cdef int search(self, Stage stage) except -1 nogil:
         """Give each search rule its turn until one removes something."""
         cdef PyObject* rule
-        cdef int start = self.graph.left, left
+        cdef int start = self.graph.left
         cdef bint again
         for rule in self.search_rules:
             again = True
             while again and self.graph.left:
-                left = self.graph.left
-                try:
-                    again = attempt(<SearchRule>rule, stage)
-                finally:  # the time limit can strike between two steps of one search
-                    self.credit(<Rule>rule, left)
+                again = self.take_turn(<SearchRule>rule, stage)
                 self.settle()
             if self.graph.left < start:
                 return True
         return False
 
-    cdef int examine_vertex(self, int v, vector[PyObject*]& rules) except -1 nogil:
+    cdef int take_turn(self, SearchRule rule, Stage stage) except -1 nogil:
+        cdef int left = self.graph.left
+        cdef double start = steady_seconds()
+        try:
+            if stage == SHORTCUT:
+                return rule.shortcut()
+            return rule.search() if stage == ORDINARY else rule.last_resort()
+        finally:  # the time limit can strike between two steps of one search
+            rule.seconds += steady_seconds() - start
+            self.credit(rule, left)
+
+    cdef int examine_vertex(
+        self, int v, vector[PyObject*]& rules, Stopwatch* watch
+    ) except -1 nogil:
         cdef PyObject* rule
         cdef int left = self.graph.left
         spend(self.graph.clock, 4 + self.graph.vertices[v].degree)
         for rule in rules:
-            if (<VertexRule>rule).examine(v):
-                return self.credit(<Rule>rule, left)
+            if self.note(<Rule>rule, (<VertexRule>rule).examine(v), left, watch):
+                return True
         return False
 
     cdef int examine_closely(self, int v) except -1 nogil:
+        cdef Stopwatch* watch = &self.second_watch
         cdef PyObject* rule
         cdef int left = self.graph.left, rank
         cdef Edge edge
+        start_visit(watch, self.graph.vertices[v].degree)
         for rule in self.first_rules:
-            if (<FirstRule>rule).examine_again(v):
-                return self.credit(<Rule>rule, left)
+            if self.note(<Rule>rule, (<FirstRule>rule).examine_again(v), left, watch):
+                return True
         if not self.edge_rules.empty():
             spend(self.graph.clock, 4 + self.graph.vertices[v].degree)
             for rank in range(self.candidates.choose(v)):
                 self.candidates.describe(rank, &edge)
                 if edge.corner_count:
+                    lap(watch, &self.candidate_seconds)
                     for rule in self.edge_rules:
-                        if (<EdgeRule>rule).examine(&edge):
-                            return self.credit(<Rule>rule, left)
-        return self.examine_vertex(v, self.vertex_rules)
+                        if self.note(<Rule>rule, (<EdgeRule>rule).examine(&edge), left, watch):
+                            return True
+            lap(watch, &self.candidate_seconds)
+        return self.examine_vertex(v, self.vertex_rules, watch)
+
+    cdef inline bint note(self, Rule rule, bint stepped, int left, Stopwatch* watch) noexcept nogil:
+        """Account for one call of a local rule, and return whether it removed something."""
+        lap(watch, &rule.seconds)
+        return stepped and self.credit(rule, left)
 
     cdef inline bint credit(self, Rule rule, int left_before) noexcept nogil:
         rule.removed += left_before - self.graph.left
@@ -171,17 +231,42 @@ cdef class Scheduler:
             push(&self.first_queue, v)
         self.graph.touched.clear()
 
-    cdef bint wake_hubs(self) noexcept nogil:
-        """Queue the hubs with unread changes, unless doing that has been most of the work.
+    cdef int wake_hubs(self) except -1 nogil:
+        """Examine the hubs with unread changes, and return whether there were any.
 
-        Without the limit, a hub that yields one step per scan would take quadratic time.
+        Without a budget, hubs that yield one step per scan would take quadratic time, or cubic
+        in a dense graph. Search rules need not wait for the hubs once it is spent.
         """
+        cdef int64_t start = self.graph.clock.work
         cdef int v
-        if self.hub_work > FREE_HUB_WORK + self.graph.clock.work // 4:
-            return False
         while self.resting_hubs.length:
             v = pop(&self.resting_hubs)
-            if self.changes[v]:
-                self.hub_work += self.graph.vertices[v].degree
-                push(&self.first_queue, v)
-        return self.first_queue.length > 0
+            if self.changes[v] and is_left(self.graph, v):
+                if self.hub_budget <= 0:
+                    self.hubs_unread = True
+                else:
+                    push(&self.first_queue, v)
+        if not self.first_queue.length:
+            return False
+        self.settle()
+        self.hub_budget -= self.graph.clock.work - start
+        return True
+
+    cdef int share_time(self, double total) except -1:
+        """Scale the local rules' samples to the time that the search rules did not take."""
+        cdef list local = []
+        cdef double sampled = 0
+        cdef Rule rule
+        for rule in self.rules:
+            if isinstance(rule, SearchRule):
+                total -= rule.seconds
+                continue
+            local.append(rule)
+            if isinstance(rule, EdgeRule):
+                rule.seconds += self.candidate_seconds / self.edge_rules.size()
+            rule.seconds += SHORTEST_STEP * rule.removed  # the sample may have missed them all
+            rule.out_of_budget = self.hubs_unread
+            sampled += rule.seconds
+        for rule in local:
+            rule.seconds *= max(total, 0) / sampled if sampled else 0
+        return 0

@@ -1,6 +1,17 @@
 from libc.stdint cimport int64_t
 
 
+cdef extern from *:
+    """
+    #include <chrono>
+    static inline double steady_seconds() {
+        auto now = std::chrono::steady_clock::now().time_since_epoch();
+        return std::chrono::duration<double>(now).count();
+    }
+    """
+    double steady_seconds() noexcept nogil
+
+
 cdef class Clock:
     cdef int64_t work
     cdef int64_t next_poll

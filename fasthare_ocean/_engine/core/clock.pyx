@@ -2,17 +2,6 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 
-
-cdef extern from *:
-    """
-    #include <chrono>
-    static double steady_seconds() {
-        auto now = std::chrono::steady_clock::now().time_since_epoch();
-        return std::chrono::duration<double>(now).count();
-    }
-    """
-    double steady_seconds() noexcept nogil
-
 cdef enum:
     WORK_BETWEEN_POLLS = 20000
 

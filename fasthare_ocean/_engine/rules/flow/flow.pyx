@@ -1,187 +1,138 @@
-"""Maximum flow in integers, by Boykov and Kolmogorov's method of two search trees.
+"""Maximum flow in integers, by pushing and relabelling (Goldberg and Tarjan) in both directions.
 
-It starts from whatever flow the residuals hold, so probing pays only for what it adds.
+It moves supply along pipes until none can reach a demand. Supply may be left at any node, which
+changes every cut by the same constant. It starts from whatever the residuals hold.
+
+A round labels the nodes by their distance to a demand, and pushes supply down those labels. The
+next round pulls demand towards supply instead. So scattered amounts of either sign are gathered in
+one sweep, where a single direction would serve a long row of small demands one by one.
+
+A node that a round cannot label has found its side of the cut, and is never visited again.
 """
 
-from libc.limits cimport INT_MAX
-
-from fasthare_ocean._engine.core.clock cimport count_work, spend
+from fasthare_ocean._engine.core.clock cimport spend
 from fasthare_ocean._engine.core.queue cimport make_room, pop, push
 
-cdef int64_t FREE_WORK = 50_000_000
-cdef int64_t WORK_PER_LINK = 500
+cdef enum:
+    SOURCE_SIDE = INT_MAX
+    SINK_SIDE = INT_MAX - 1
+    FAR = INT_MAX - 2
 
 cdef enum:
-    FREE = 0
-    SOURCE = 1
-    SINK = -1
-
-cdef enum:
-    ROOT = -1
-    NO_PARENT = -2
+    PUSH = 1
+    PULL = -1
 
 
 cdef class Flow:
     cdef int maximise(self) except -1 nogil:
-        """Return whether it finished. On a long thin graph the method can take quadratic time."""
-        cdef int64_t give_up_at = self.clock.work + FREE_WORK + WORK_PER_LINK * self.links.size()
-        cdef int node, bridge
-        use_short_paths(self)
-        self.branches.assign(self.supply.size(), Branch(NO_PARENT, FREE, 0, 0))
-        self.active.first = self.augmentations = 0
+        cdef int64_t start = self.clock.work, allowance
+        cdef int node, direction = PUSH
+        self.labels.resize(self.supply.size())
+        self.undecided.resize(self.supply.size())
+        self.active.first = 0
         make_room(&self.active, self.supply.size())
         for node in range(<int>self.supply.size()):
-            if self.supply[node]:
-                self.branches[node] = Branch(ROOT, SOURCE if self.supply[node] > 0 else SINK, 0, 1)
-                push(&self.active, node)
-        while self.active.length:
-            node = pop(&self.active)
-            while self.branches[node].tree != FREE:
-                bridge = grow(self, node)
-                if bridge < 0:
-                    break
-                if self.clock.work > give_up_at:
-                    while self.active.length:
-                        pop(&self.active)
-                    return False
-                augment(self, bridge)
-                while not self.orphans.empty():
-                    adopt_last(self)
-        return True
-
-
-cdef int use_short_paths(Flow flow) except -1 nogil:
-    """Send what can go straight from a supply to a neighbouring demand, which needs no trees."""
-    cdef int64_t* supply = flow.supply.data()
-    cdef int64_t amount
-    cdef int node, arc, end, other
-    for node in range(<int>flow.supply.size()):
-        if supply[node] > 0:
-            arc, end = first_arc(flow, node), end_arc(flow, node)
-            spend(flow.clock, (end - arc) // 2)
-            while arc < end and supply[node]:
-                other = head(flow, arc)
-                amount = max(min(supply[node], -supply[other], residual(flow, arc)[0]), 0)
-                send(flow, arc, amount)
-                supply[node] -= amount
-                supply[other] += amount
-                arc += 2
-    return 0
-
-
-cdef inline int outward(Flow flow, int arc, int tree) noexcept nogil:
-    """Of an arc from parent to child and its reverse, the one that carries this tree's flow."""
-    return arc if tree == SOURCE else reverse(flow, arc)
-
-
-cdef int grow(Flow flow, int node) except -2 nogil:
-    """Take in free neighbours. Return an arc from the source's tree to the sink's, or -1."""
-    cdef Branch own = flow.branches[node]
-    cdef Branch* other
-    cdef int arc, first = first_arc(flow, node), end = end_arc(flow, node)
-    spend(flow.clock, end - first + 2)
-    for arc in range(first, end, 2):
-        other = &flow.branches[head(flow, arc)]
-        if other.tree != own.tree and residual(flow, outward(flow, arc, own.tree))[0]:
-            if other.tree != FREE:
-                return outward(flow, arc, own.tree)
-            other[0] = Branch(reverse(flow, arc), own.tree, own.checked, own.depth + 1)
-            push(&flow.active, head(flow, arc))
-    return -1
-
-
-cdef int augment(Flow flow, int bridge) except -1 nogil:
-    cdef int start = head(flow, reverse(flow, bridge)), end = head(flow, bridge)
-    cdef int64_t amount = min(residual(flow, bridge)[0], room(flow, start), room(flow, end))
-    flow.augmentations += 1
-    send(flow, bridge, amount)
-    send_along_branch(flow, start, amount)
-    return send_along_branch(flow, end, amount)
-
-
-cdef inline void send(Flow flow, int arc, int64_t amount) noexcept nogil:
-    residual(flow, arc)[0] -= amount
-    residual(flow, reverse(flow, arc))[0] += amount
-
-
-cdef int64_t room(Flow flow, int node) noexcept nogil:
-    """The most that can flow between a node and its tree's terminal."""
-    cdef int tree = flow.branches[node].tree, up = flow.branches[node].parent
-    cdef int64_t amount = 0x7FFFFFFFFFFFFFFFLL
-    while up != ROOT:
-        amount = min(amount, residual(flow, outward(flow, up, -tree))[0])
-        node = head(flow, up)
-        up = flow.branches[node].parent
-    return min(amount, tree * flow.supply[node])
-
-
-cdef int send_along_branch(Flow flow, int node, int64_t amount) except -1 nogil:
-    cdef int tree = flow.branches[node].tree, up = flow.branches[node].parent, arc
-    while up != ROOT:
-        spend(flow.clock, 4)
-        arc = outward(flow, up, -tree)
-        send(flow, arc, amount)
-        if residual(flow, arc)[0] == 0:
-            orphan(flow, node)
-        node = head(flow, up)
-        up = flow.branches[node].parent
-    flow.supply[node] -= tree * amount
-    if flow.supply[node] == 0:
-        orphan(flow, node)
-    return 0
-
-
-cdef inline int orphan(Flow flow, int node) except -1 nogil:
-    flow.branches[node].parent = NO_PARENT
-    flow.orphans.push_back(node)
-    return 0
-
-
-cdef int adopt_last(Flow flow) except -1 nogil:
-    """Give an orphan the shallowest parent that still reaches the terminal, or set it free."""
-    cdef int node = flow.orphans.back(), tree = flow.branches[node].tree
-    cdef int first = first_arc(flow, node), end = end_arc(flow, node)
-    cdef int best = NO_PARENT, best_depth = INT_MAX, arc, other, depth
-    flow.orphans.pop_back()
-    spend(flow.clock, end - first + 2)
-    for arc in range(first, end, 2):
-        other = head(flow, arc)
-        if flow.branches[other].tree == tree and residual(flow, outward(flow, arc, -tree))[0]:
-            depth = depth_of(flow, other)
-            if depth < best_depth:
-                best, best_depth = arc, depth
-    if best != NO_PARENT:
-        flow.branches[node] = Branch(best, tree, flow.augmentations, best_depth + 1)
+            self.undecided[node] = node
+        while not self.undecided.empty():
+            # Labels go stale, so a round is short. Growing, the allowance lets one run to its end.
+            allowance = (self.clock.work - start) // 64
+            move(self, direction, allowance + 2 * label(self, direction))
+            direction = -direction
         return 0
 
-    flow.branches[node].tree = FREE
-    for arc in range(first, end, 2):
-        other = head(flow, arc)
-        if flow.branches[other].tree == tree:
-            if residual(flow, outward(flow, arc, -tree))[0]:
-                push(&flow.active, other)
-            if flow.branches[other].parent == reverse(flow, arc):
-                orphan(flow, other)
+
+cdef inline void send(Flow flow, Pipe* pipe, int tail, int64_t amount) noexcept nogil:
+    pipe.residual -= amount
+    flow.pipes[pipe.reverse].residual += amount
+    flow.supply[tail] -= amount
+    flow.supply[pipe.head] += amount
+
+
+cdef inline int64_t room(Flow flow, Pipe* pipe, int direction) noexcept nogil:
+    """How much supply, or demand, can leave by a pipe."""
+    return pipe.residual if direction == PUSH else flow.pipes[pipe.reverse].residual
+
+
+cdef int64_t label(Flow flow, int direction) except -1 nogil:
+    """Search breadth first from the targets. Return the number of pipes at the nodes found."""
+    cdef int* labels = flow.labels.data()
+    cdef size_t count = flow.undecided.size(), done = 0, found = 0
+    cdef int64_t pipes = 0
+    cdef bint any_to_move = False
+    cdef Pipe* pipe
+    cdef int node, i
+    spend(flow.clock, count)
+    flow.reached.resize(count)
+    for node in flow.undecided:
+        labels[node] = FAR
+        any_to_move |= direction * flow.supply[node] > 0
+        if direction * flow.supply[node] < 0:
+            labels[node] = 0
+            flow.reached[found] = node
+            found += 1
+    if not any_to_move:
+        for node in flow.undecided:
+            labels[node] = SINK_SIDE if direction == PUSH else SOURCE_SIDE
+        flow.undecided.clear()
+        return 0
+
+    while done < found < count:
+        node = flow.reached[done]
+        done += 1
+        spend(flow.clock, flow.first_pipe[node + 1] - flow.first_pipe[node])
+        for i in range(flow.first_pipe[node], flow.first_pipe[node + 1]):
+            pipe = &flow.pipes[i]
+            if labels[pipe.head] == FAR and room(flow, pipe, -direction):
+                labels[pipe.head] = labels[node] + 1
+                flow.reached[found] = pipe.head
+                found += 1
+    for node in flow.undecided:
+        if labels[node] == FAR:
+            labels[node] = SOURCE_SIDE if direction == PUSH else SINK_SIDE
+        else:
+            pipes += flow.first_pipe[node + 1] - flow.first_pipe[node]
+    flow.reached.resize(found)
+    flow.undecided.swap(flow.reached)
+    return pipes
+
+
+cdef int move(Flow flow, int direction, int64_t allowance) except -1 nogil:
+    """Sweep from the farthest node inwards, then follow up what is left for so much work."""
+    cdef Py_ssize_t i
+    cdef int node
+    for i in range(<Py_ssize_t>flow.undecided.size() - 1, -1, -1):
+        if direction * flow.supply[flow.undecided[i]] > 0:
+            discharge(flow, flow.undecided[i], direction)
+    cdef int64_t stop_at = flow.clock.work + allowance
+    while flow.active.length:
+        node = pop(&flow.active)
+        if flow.clock.work < stop_at and direction * flow.supply[node] > 0:
+            discharge(flow, node, direction)
     return 0
 
 
-cdef int depth_of(Flow flow, int start) noexcept nogil:
-    """The distance to the terminal, noted along the way, or INT_MAX below an orphan."""
-    cdef int node = start, steps = 0, depth
-    cdef Branch* branch = &flow.branches[node]
-    while branch.checked != flow.augmentations or branch.parent == NO_PARENT:
-        if branch.parent == NO_PARENT:
-            count_work(flow.clock, steps)
-            return INT_MAX
-        if branch.parent == ROOT:
-            branch.checked, branch.depth = flow.augmentations, 1
-        else:
-            steps += 1
-            branch = &flow.branches[head(flow, branch.parent)]
-    count_work(flow.clock, steps)
-    depth = branch.depth + steps
-    branch = &flow.branches[start]
-    for node in range(steps):
-        branch.checked, branch.depth = flow.augmentations, depth - node
-        branch = &flow.branches[head(flow, branch.parent)]
-    return depth
+cdef inline int discharge(Flow flow, int node, int direction) except -1 nogil:
+    """Pass on all that a node holds, raising its label as far as that takes."""
+    cdef int* labels = flow.labels.data()
+    cdef int first = flow.first_pipe[node], end = flow.first_pipe[node + 1], lowest, i
+    cdef int64_t amount
+    cdef Pipe* pipe
+    while labels[node] < <int>flow.undecided.size():
+        lowest = FAR - 1
+        for i in range(first, end):
+            pipe = &flow.pipes[i]
+            if labels[pipe.head] >= lowest:
+                continue
+            amount = min(room(flow, pipe, direction), direction * flow.supply[node])
+            if amount == 0:
+                continue
+            if labels[pipe.head] >= labels[node]:
+                lowest = labels[pipe.head]
+                continue
+            send(flow, pipe, node, direction * amount)
+            push(&flow.active, pipe.head)
+            if flow.supply[node] == 0:
+                return spend(flow.clock, i - first + 4)
+        spend(flow.clock, end - first + 4)
+        labels[node] = lowest + 1
+    return 0

@@ -1,27 +1,25 @@
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from fasthare_ocean._engine.rules.flow.flow cimport Flow
 from fasthare_ocean._engine.core.graph cimport Graph
+from fasthare_ocean._engine.rules.flow.network cimport Network
 
 
 cdef struct Visit:
     int node
-    int arc
+    int pipe
     int lowest
 
 
 cdef class Implications:
     cdef Graph graph
-    cdef Flow flow
-    cdef vector[int] vertex_of  # by variable
-    cdef vector[signed char] spins  # by variable: what `solve` fixed, or 0
-    cdef int64_t noise
-    cdef bint uses_ties
+    cdef Network network
+    cdef vector[signed char] spins  # by variable: what `read_spins` fixed, or 0
 
+    cdef int64_t noise
     cdef vector[int] number, stack
     cdef vector[Visit] path
 
     cdef int build(self) except -1 nogil
     cdef void assume(self, int variable, int spin) noexcept nogil
-    cdef int solve(self) except -1 nogil
+    cdef int read_spins(self) except -1 nogil

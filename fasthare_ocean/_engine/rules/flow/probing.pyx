@@ -12,10 +12,11 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.core.clock cimport spend
-from fasthare_ocean._engine.rules.flow.flow cimport Link
 from fasthare_ocean._engine.core.graph cimport Graph
-from fasthare_ocean._engine.rules.flow.implications cimport Implications
 from fasthare_ocean._engine.core.rule cimport SearchRule
+from fasthare_ocean._engine.rules.flow.flow cimport Pipe
+from fasthare_ocean._engine.rules.flow.implications cimport Implications
+from fasthare_ocean._engine.rules.flow.network cimport Network
 
 # The budget, in work: enough to probe all of a small graph, and a sample of a large one.
 cdef int64_t GRANT = 20_000_000
@@ -24,30 +25,34 @@ cdef int64_t REWARD_PER_VERTEX = 50_000
 
 
 cdef class Probing(SearchRule):
-    cdef Implications network
-    cdef vector[Link] links_before
+    cdef Implications implications
+    cdef Network network
+    cdef vector[Pipe] pipes_before
     cdef vector[int64_t] supply_before
     cdef vector[signed char] spins_if_up
     cdef vector[int] probed_at  # by vertex: the size of the record at its last probe, plus one
     cdef int64_t budget
 
     def __init__(self, Graph graph, bint deep):
-        self.network = Implications(graph)
+        self.implications = Implications(graph)
+        self.network = self.implications.network
         self.budget = GRANT + GRANT_PER_EDGE * graph.edges
 
     cdef int search(self) except -1 nogil:
         cdef int64_t start = self.graph.clock.work
         cdef int left = self.graph.left, variable
         cdef vector[int] order
-        if self.budget <= 0:
+        self.out_of_budget = self.budget <= 0
+        if self.out_of_budget:
             return False
-        self.network.build()
-        self.network.solve()
-        self.links_before = self.network.flow.links
-        self.supply_before = self.network.flow.supply
+        self.implications.build()
+        self.network.maximise()
+        self.pipes_before = self.network.pipes
+        self.supply_before = self.network.supply
         self.list_probes(order)
         for variable in order:
-            if self.graph.clock.work - start > self.budget or self.probe(variable):
+            self.out_of_budget = self.graph.clock.work - start > self.budget
+            if self.out_of_budget or self.probe(variable):
                 break
         self.budget += REWARD_PER_VERTEX * (left - self.graph.left) - self.graph.clock.work + start
         return self.graph.left < left
@@ -77,10 +82,10 @@ cdef class Probing(SearchRule):
         cdef bint merged = False
         self.probed_at[p] = self.graph.record.size() + 1
         self.solve_with(variable, 1)
-        self.spins_if_up.swap(self.network.spins)
+        self.spins_if_up.swap(self.implications.spins)
         self.solve_with(variable, -1)
-        for other in range(self.network.spins.size()):
-            if_up, if_down = self.spins_if_up[other], self.network.spins[other]
+        for other in range(self.implications.spins.size()):
+            if_up, if_down = self.spins_if_up[other], self.implications.spins[other]
             if if_up and if_down:
                 merged |= self.graph.merge(
                     self.graph.anchor if if_up == if_down else p,
@@ -90,8 +95,9 @@ cdef class Probing(SearchRule):
         return merged
 
     cdef int solve_with(self, int variable, int spin) except -1 nogil:
-        spend(self.graph.clock, self.links_before.size() + self.supply_before.size())
-        self.network.flow.links = self.links_before
-        self.network.flow.supply = self.supply_before
-        self.network.assume(variable, spin)
-        return self.network.solve()
+        spend(self.graph.clock, self.pipes_before.size() // 2 + self.supply_before.size())
+        self.network.pipes = self.pipes_before
+        self.network.supply = self.supply_before
+        self.implications.assume(variable, spin)
+        self.network.maximise()
+        return self.implications.read_spins()

@@ -4,7 +4,8 @@ Proof. After the flow, the energy is a constant plus non-negative terms, one for
 that a state violates. The fixed values satisfy every term that mentions them, so imposing them on
 a ground state gives a ground state. `implications.pyx` has the network, and the case of `strict`.
 
-A component without frustration needs no flow: a state that satisfies every edge is a ground state.
+A ferromagnet is a component in which some state satisfies every coupler. Its ground states are the
+minimum cuts of half of that network, so it is solved whole, before any other rule has run.
 """
 
 from libc.math cimport fabs
@@ -13,36 +14,58 @@ from libcpp.vector cimport vector
 from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.core.clock cimport spend
 from fasthare_ocean._engine.core.graph cimport Graph, sign_of
-from fasthare_ocean._engine.rules.flow.implications cimport Implications
 from fasthare_ocean._engine.core.rule cimport SearchRule
+from fasthare_ocean._engine.rules.flow.flow cimport on_source_side
+from fasthare_ocean._engine.rules.flow.implications cimport Implications
+from fasthare_ocean._engine.rules.flow.network cimport Network
 
 cdef enum:
     SMALL_GRAPH = 256  # edges: the flow is tried without asking whether it can pay
 
 
 cdef class Roof(SearchRule):
-    cdef Implications network
+    cdef Implications implications
+    cdef Network network
     cdef vector[signed char] spins
     cdef vector[int] component
+    cdef size_t inner_arcs  # of `component`
     cdef long long violated
     cdef double violated_weight
 
     def __init__(self, Graph graph, bint deep):
-        self.network = Implications(graph)
+        self.implications = Implications(graph)
+        self.network = self.implications.network
 
     cdef int shortcut(self) except -1 nogil:
-        """Fix whole components until one turns out frustrated, which most do at once."""
-        cdef int start, v
+        """Solve ferromagnets until a component turns out frustrated, which most do at once."""
+        cdef vector[int]* members = &self.network.vertex_of
+        cdef bint has_fields = self.graph.vertices[self.graph.anchor].degree
+        cdef vector[char] chosen
+        cdef int start, node, v
         if self.graph.strict:
             return False
         self.spins.assign(self.graph.size, 0)
-        for start in range(self.graph.anchor, -1, -1):
+        chosen.resize(self.graph.size)
+        for start in range(self.graph.anchor):
             if self.spins[start] == 0 and self.graph.vertices[start].degree:
-                if not self.satisfy_edges(start, -1, 0, 0):
+                if not self.satisfy_couplers(start, 0, 0):
                     break
-                for v in self.component:
-                    spend(self.graph.clock, self.graph.vertices[v].degree)
-                    self.graph.merge(self.graph.anchor, v, self.spins[v])
+                # The local rules take a tree apart faster than a flow would.
+                if not has_fields or self.inner_arcs >= 2 * self.component.size():
+                    for v in self.component:
+                        chosen[v] = True
+        for v in range(self.graph.anchor):
+            if chosen[v]:
+                members.push_back(v)
+        if members.empty():
+            return False
+        if has_fields:
+            self.network.build(self.spins.data())
+            self.network.maximise_exactly()
+            for node in range(<int>members.size()):
+                if not on_source_side(self.network, node):
+                    self.spins[members[0][node]] *= -1
+        self.graph.fix_components(members[0], self.spins.data())
         return False
 
     cdef int search(self) except -1 nogil:
@@ -51,14 +74,18 @@ cdef class Roof(SearchRule):
             return False
         if not (self.deep or self.graph.edges <= SMALL_GRAPH or self.may_pay()):
             return False
-        self.network.build()
-        self.network.solve()
-        for variable in range(self.network.spins.size()):
-            if self.network.spins[variable]:
+        self.implications.build()
+        if self.graph.strict:  # its margin is wider than what the leading bits leave out
+            self.network.maximise()
+        else:
+            self.network.maximise_exactly()
+        self.implications.read_spins()
+        for variable in range(self.implications.spins.size()):
+            if self.implications.spins[variable]:
                 self.graph.merge(
                     self.graph.anchor,
                     self.network.vertex_of[variable],
-                    self.network.spins[variable],
+                    self.implications.spins[variable],
                 )
         return False
 
@@ -71,13 +98,11 @@ cdef class Roof(SearchRule):
         self.violated_weight = 0
         for start in range(anchor):
             if self.spins[start] == 0 and self.graph.vertices[start].degree:
-                if not self.satisfy_edges(start, anchor, self.graph.edges // 32, fields):
+                if not self.satisfy_couplers(start, self.graph.edges // 32, fields):
                     return False
         return True
 
-    cdef int satisfy_edges(
-        self, int start, int avoided, long long most, double most_weight
-    ) except -1 nogil:
+    cdef int satisfy_couplers(self, int start, long long most, double most_weight) except -1 nogil:
         """Set spins breadth first. Give up once the violated edges exceed both limits."""
         cdef size_t done = 0
         cdef int v, wanted
@@ -85,13 +110,17 @@ cdef class Roof(SearchRule):
         cdef Arc arc
         self.component.assign(1, start)
         self.spins[start] = 1
+        self.inner_arcs = 0
         while done < self.component.size():
             v = self.component[done]
             vertex = &self.graph.vertices[v]
             spend(self.graph.clock, vertex.degree)
             for arc in vertex.arcs[:vertex.degree]:
+                if arc.to == self.graph.anchor:
+                    continue
+                self.inner_arcs += 1
                 wanted = self.spins[v] * sign_of(arc.weight)
-                if self.spins[arc.to] == 0 and arc.to != avoided:
+                if self.spins[arc.to] == 0:
                     self.spins[arc.to] = wanted
                     self.component.push_back(arc.to)
                 elif self.spins[arc.to] == -wanted and arc.to < v:

@@ -68,6 +68,7 @@ cdef class Windows(SearchRule):
     cdef int search(self) except -1 nogil:
         cdef size_t i
         self.pay()
+        self.out_of_budget = False
         for i in range(self.sizes.size()):
             if not self.sizes[i].left_at_fill:
                 self.fill(&self.sizes[i])
@@ -79,6 +80,10 @@ cdef class Windows(SearchRule):
                 self.fill(&self.sizes[i])
                 if self.try_seeds(&self.sizes[i]):
                     return True
+        for i in range(self.sizes.size()):
+            # A size without a grant has not been stopped unless rewards once started it.
+            if self.sizes[i].left_at_fill and self.sizes[i].budget <= 0:
+                self.out_of_budget = True
         return False
 
     cdef void pay(self) noexcept nogil:
