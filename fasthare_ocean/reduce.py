@@ -96,7 +96,7 @@ def _reduced_bqm(model: ModelArrays, outcome: Outcome) -> dimod.BinaryQuadraticM
     if model.vartype is dimod.BINARY:
         linear, quadratic = biases.substitute(linear, rows, columns, quadratic, 2, -1)
     elif len(linear):
-        offset -= linear.sum() + quadratic.sum()
+        offset -= biases.total(linear, quadratic)
     labels = model.labels_at(outcome.kept)
     return build_bqm(linear, rows, columns, quadratic, offset, model.vartype, labels)
 

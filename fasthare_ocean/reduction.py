@@ -111,7 +111,5 @@ def expand_values(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Full samples and their energies, from int8 values of the kept variables."""
     low = -1 if model.vartype is dimod.SPIN else 0
-    full, energies = expansion.expand(
-        values, kept, record, model.linear, model.rows, model.columns, model.quadratic, low
-    )
-    return full, energies + model.offset
+    biases = model.linear, model.rows, model.columns, model.quadratic
+    return expansion.expand(values, kept, record, *biases, low, model.offset)
