@@ -85,3 +85,45 @@ def torus(rows, columns, kind, seed):
 
 def ising(couplings, fields=None):
     return dimod.BQM(fields or {}, couplings, 0, "SPIN")
+
+
+def from_arrays(fields, rows, columns, couplings, vartype="SPIN"):
+    couplings = np.broadcast_to(np.asarray(couplings, float), len(rows)).copy()
+    return dimod.BQM.from_numpy_vectors(
+        np.asarray(fields, float), (rows, columns, couplings), 0, vartype
+    )
+
+
+def lattice(*shape):
+    """The two ends of each edge of an open lattice, whose last axis is numbered fastest."""
+    points = np.arange(np.prod(shape))
+    places = np.unravel_index(points, shape)
+    ends = [
+        (points[place + 1 < length], int(np.prod(shape[axis + 1 :])))
+        for axis, (place, length) in enumerate(zip(places, shape, strict=True))
+    ]
+    return np.concatenate([u for u, _ in ends]), np.concatenate([u + step for u, step in ends])
+
+
+def planted(size, cycles, weights, rng):
+    """A frustrated model and its only ground state.
+
+    Each cycle has one violated edge in that state, which is the fewest possible. Unit fields agree
+    with it, and break every tie.
+    """
+    state = rng.choice([-1, 1], size)
+    cycles = np.asarray(cycles)
+    rows, columns = cycles, np.roll(cycles, 1, axis=1)
+    couplings = -np.asarray(weights, float)[:, None] * state[rows] * state[columns]
+    couplings[np.arange(len(cycles)), rng.integers(cycles.shape[1], size=len(cycles))] *= -1
+    bqm = from_arrays(-state, rows.ravel(), columns.ravel(), couplings.ravel())
+    return bqm, state
+
+
+def planted_grid(side, rng, penalty=None):
+    """`planted` on the squares of a grid. A fifth of them weigh `penalty`, if there is one."""
+    corners = np.arange(side * side).reshape(side, side)[:-1, :-1].ravel()
+    weights = rng.integers(1, 100, len(corners)).astype(float)
+    if penalty:
+        weights[rng.random(len(corners)) < 0.2] = penalty
+    return planted(side * side, corners[:, None] + [0, 1, side + 1, side], weights, rng)

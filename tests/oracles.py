@@ -1,7 +1,12 @@
 """Exact solvers that share no code with the engine, and the invariants checked against them."""
 
+from fractions import Fraction
+
+import networkx as nx
 import numpy as np
 from dwave.samplers import TreeDecompositionSolver
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import maximum_flow
 
 from fasthare_ocean import reduce_bqm
 from tests.models import BIASES, EXACT, SHAPES, medium_graph, on_graph, small_model
@@ -98,3 +103,71 @@ def removed_by(rules, bqm, **options):
     check_against_brute_force(bqm, reduction, strict=options.get("strict", False))
     removed = reduction.stats["removed"]
     return sum(removed.values()) - removed["pin"]
+
+
+def exact_energy(bqm, state):
+    """Without rounding. `state` has a value for each of the variables 0..n-1."""
+    linear, (rows, columns, quadratic), offset = bqm.to_numpy_vectors(range(len(state)))
+    terms = np.r_[offset, linear * state, quadratic * state[rows] * state[columns]]
+    values, counts = np.unique(terms, return_counts=True)
+    return sum(Fraction(x) * n for x, n in zip(values.tolist(), counts.tolist(), strict=True))
+
+
+def only_state(reduction):
+    """The state that a solved model expands to, by variable."""
+    assert reduction.bqm.num_variables == 0
+    expanded = reduction.expand([{}])
+    return expanded.record.sample[0, np.argsort(list(expanded.variables))].astype(int)
+
+
+def check_keeps(reduction, state):
+    """A valid reduction still holds a model's only ground state."""
+    labels = list(range(len(state)))
+    restored = reduction.expand(reduction.project((state[None].astype(np.int8), labels)))
+    assert (restored.record.sample[0] == state[list(restored.variables)]).all()
+
+
+def transfer_matrix(bqm, width):
+    """The least energy of an integer SPIN model whose couplers span at most `width` labels."""
+    states = np.arange(2**width)  # bit i is set if the spin i + 1 places back is -1
+    spins = (1 - 2 * (states[:, None] >> np.arange(width) & 1)).astype(object)
+    least = np.zeros(2**width, object)
+    for v in range(bqm.num_variables):
+        pull = int(bqm.get_linear(v))
+        for u, bias in bqm.iter_neighborhood(v):
+            if u < v:
+                pull = pull + int(bias) * spins[:, v - u - 1]
+        extended = np.column_stack([least + pull, least - pull]).reshape(2, -1)
+        least = extended.min(axis=0)
+    return least.min()
+
+
+def minimum_cut(bqm):
+    """The least energy of a SPIN model on 0..n-1 without positive couplers, for any floats."""
+    biases = [*bqm.linear.values(), *bqm.quadratic.values()]
+    scale = max((Fraction(bias).denominator for bias in biases), default=1)
+    network = nx.Graph()
+    network.add_nodes_from(["up", "down"])
+    for v, field in bqm.linear.items():
+        network.add_edge("up" if field < 0 else "down", v, capacity=abs(Fraction(field)) * scale)
+    for u, v, coupling in bqm.iter_quadratic():
+        assert coupling <= 0
+        network.add_edge(u, v, capacity=-Fraction(coupling) * scale)
+    capacities = {edge: int(c) for edge, c in nx.get_edge_attributes(network, "capacity").items()}
+    nx.set_edge_attributes(network, capacities, "capacity")
+    cut = nx.maximum_flow_value(network, "up", "down")
+    return Fraction(bqm.offset) + Fraction(2 * cut - sum(capacities.values()), scale)
+
+
+def integer_minimum_cut(bqm):
+    """The same for small integers, fast enough for large models."""
+    fields, (rows, columns, couplings), offset = bqm.to_numpy_vectors()
+    size = len(fields)
+    up, down = np.flatnonzero(fields < 0), np.flatnonzero(fields > 0)
+    tails = np.r_[rows, columns, np.full(len(up), size), down]
+    heads = np.r_[columns, rows, up, np.full(len(down), size + 1)]
+    capacities = np.r_[-couplings, -couplings, -fields[up], fields[down]]
+    assert (capacities == capacities.astype(np.uint16)).all()
+    network = csr_array((capacities.astype(np.int32), (tails, heads)), (size + 2, size + 2))
+    cut = int(maximum_flow(network, size, size + 1).flow_value)
+    return offset + 2 * cut + couplings.sum() - np.abs(fields).sum()

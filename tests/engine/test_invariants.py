@@ -12,8 +12,13 @@ import pytest
 
 from fasthare_ocean import reduce_bqm
 from fasthare_ocean._engine.catalogue import RULES
-from tests.models import BIASES, SHAPES, ising, medium_graph, on_graph, small_model
-from tests.oracles import check_against_brute_force, check_medium_models, check_small_models
+from tests.models import BIASES, SHAPES, ising, medium_graph, on_graph, planted, small_model
+from tests.oracles import (
+    check_against_brute_force,
+    check_keeps,
+    check_medium_models,
+    check_small_models,
+)
 
 # Pieces and windows solve small models outright, which would hide the other rules.
 LOCAL = [name for name in RULES if name not in ("pieces", "windows")]
@@ -130,7 +135,20 @@ print(fasthare_ocean.reduce_bqm(bqm, {"star", "fast", "twins", "windows", "trian
     assert "'x" in outputs.pop()
 
 
-@pytest.mark.parametrize("rules", ["paper", "default"])
+@pytest.mark.parametrize("rules", ["paper", "quick"])
+@pytest.mark.parametrize("penalty", [50, 1e13])
+def test_hubs_keep_the_optimum(rules, penalty, strict):
+    rng = np.random.default_rng(0)
+    first = rng.integers(4, 2997, 2500)
+    cycles = np.column_stack([rng.integers(4, size=2500), first, first + rng.integers(1, 4, 2500)])
+    weights = np.where(rng.random(2500) < 0.1, penalty, rng.integers(1, 20, 2500))
+    bqm, state = planted(3000, cycles, weights, rng)
+    reduction = reduce_bqm(bqm, rules, strict=strict)
+    assert reduction.bqm.num_variables < 3000
+    check_keeps(reduction, state)
+
+
+@pytest.mark.parametrize("rules", ["paper", "quick"])
 @pytest.mark.parametrize("kind", ["integers", "gaussian"])
 def test_hubs_keep_energies_equal(rules, kind):
     """Large enough that hubs get hash indexes, which grow and lose entries."""

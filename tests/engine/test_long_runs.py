@@ -5,17 +5,24 @@ import threading
 from contextlib import contextmanager
 
 import dimod
+import numpy as np
 import pytest
 
 from fasthare_ocean import reduce_bqm
 from fasthare_ocean._engine.core.clock import TimeIsUp
-from tests.models import torus
+from tests.models import from_arrays, lattice, planted_grid, torus
+from tests.oracles import check_keeps, integer_minimum_cut
 
 
 @pytest.fixture(scope="module")
-def slow_model():
+def planted_model():
     """Takes dozens of the engine's 50 ms visits to reduce."""
-    return torus(200, 200, "gaussian", 0)
+    return planted_grid(200, np.random.default_rng(0))
+
+
+@pytest.fixture
+def slow_model(planted_model):
+    return planted_model[0]
 
 
 @pytest.fixture
@@ -40,7 +47,8 @@ def at_first_visit(monkeypatch):
     return install
 
 
-def check_is_valid(bqm, reduction):
+def check_is_valid(bqm, ground_state, reduction):
+    check_keeps(reduction, ground_state)
     samples = dimod.RandomSampler().sample(reduction.bqm, num_reads=3, seed=0)
     assert bqm.energies(reduction.expand(samples)) == pytest.approx(samples.record.energy, abs=1e-6)
     removed = sum(reduction.stats["removed"].values())
@@ -48,11 +56,26 @@ def check_is_valid(bqm, reduction):
 
 
 @pytest.mark.parametrize("limit", [0, 0.02, 0.1])
-def test_a_time_limit_returns_the_reduction_so_far(slow_model, limit):
+def test_a_time_limit_returns_the_reduction_so_far(slow_model, planted_model, limit):
     reduction = reduce_bqm(slow_model, "deep", time_limit=limit)
     assert reduction.stats["timed_out"]
     assert reduction.bqm.num_variables > 0
-    check_is_valid(slow_model, reduction)
+    check_is_valid(*planted_model, reduction)
+
+
+def test_a_flow_that_is_cut_short_claims_nothing():
+    fields = np.random.default_rng(0).normal(0, 25, 20**3).round()
+    bqm = from_arrays(fields, *lattice(20, 20, 20), -12)
+    optimum, stopped = integer_minimum_cut(bqm), 0
+    for limit in 0.001 * 1.5 ** np.arange(30):
+        reduction = reduce_bqm(bqm, ["roof"], time_limit=limit)
+        if reduction.bqm.num_variables < bqm.num_variables:
+            assert integer_minimum_cut(reduction.bqm) == optimum
+        if not reduction.stats["timed_out"]:
+            break
+        stopped += 1
+    assert stopped
+    assert (reduction.bqm.num_variables, reduction.bqm.offset) == (0, optimum)
 
 
 def test_a_limit_that_is_not_reached_changes_nothing():
@@ -62,14 +85,14 @@ def test_a_limit_that_is_not_reached_changes_nothing():
     assert reduction.bqm == reduce_bqm(bqm, "paper").bqm
 
 
-def test_stopping_in_the_middle_leaves_a_valid_reduction(slow_model, at_first_visit):
+def test_stopping_in_the_middle_leaves_a_valid_reduction(slow_model, planted_model, at_first_visit):
     def stop():
         raise TimeIsUp
 
     heard = at_first_visit(stop)
     reduction = reduce_bqm(slow_model, "deep")
     assert 0 < reduction.bqm.num_variables == heard[0] < slow_model.num_variables
-    check_is_valid(slow_model, reduction)
+    check_is_valid(*planted_model, reduction)
 
 
 def test_ctrl_c_stops_the_engine_while_other_threads_run(slow_model, at_first_visit):

@@ -5,8 +5,15 @@ import pytest
 from dwave.preprocessing import roof_duality
 
 from fasthare_ocean import reduce_bqm
-from tests.models import ising, on_graph
-from tests.oracles import check_medium_models, check_small_models, removed_by
+from tests.models import from_arrays, ising, lattice, on_graph
+from tests.oracles import (
+    check_medium_models,
+    check_small_models,
+    exact_energy,
+    integer_minimum_cut,
+    minimum_cut,
+    removed_by,
+)
 
 
 def test_against_brute_force(strict):
@@ -66,3 +73,70 @@ def test_tiny_biases_beside_a_huge_one_are_not_overruled(huge, strict):
     best = dimod.ExactSolver().sample(small).first.sample
     restored = reduction.expand(reduction.project({**best, "a": -1})).first.sample
     assert restored == {**best, "a": -1}
+
+
+def flipped(bqm, rng):
+    """The same spectrum, with half of the spins renamed to their opposites."""
+    fields, (rows, columns, couplings), _ = bqm.to_numpy_vectors(range(bqm.num_variables))
+    signs = rng.choice([-1, 1], len(fields))
+    return from_arrays(fields * signs, rows, columns, couplings * signs[rows] * signs[columns])
+
+
+@pytest.mark.parametrize(
+    ("shape", "coupling", "pull"),
+    [((22, 22, 22), 50_000, 40), ((16, 16, 16), 13, 0), ((300, 16), 9_000, 10), ((90, 90), 40, 5)],
+    ids=["stiff cube", "critical cube", "strip", "image"],
+)
+def test_large_ferromagnets_against_a_minimum_cut(shape, coupling, pull):
+    rng = np.random.default_rng(0)
+    size = np.prod(shape)
+    fields = rng.normal(np.where(np.arange(size) < size // 2, pull, -pull), 30).round()
+    bqm = from_arrays(fields, *lattice(*shape), -coupling)
+    optimum = integer_minimum_cut(bqm)
+    for model in bqm, flipped(bqm, rng), flipped(bqm, rng).change_vartype("BINARY", inplace=False):
+        reduced = reduce_bqm(model).bqm
+        assert (reduced.num_variables, reduced.offset) == (0, optimum)
+
+    # Beside a frustrated triangle, it takes the network with both values of each spin.
+    triangle = ising({"ab": 1, "bc": 1, "ac": 1})
+    reduction = reduce_bqm(triangle + bqm, ["roof"])
+    assert set(reduction.bqm.variables) <= set("abc")
+    assert reduction.expand(dimod.ExactSolver().sample(triangle)).first.energy == optimum - 1
+
+
+def _spread(rng, count, decades):
+    return rng.uniform(1, 2, count) * 10.0 ** rng.integers(-decades, decades + 1, count)
+
+
+def _balanced(rng, count):
+    fields = rng.normal(size=count)
+    return fields - fields.mean()
+
+
+FLOAT_FERROMAGNETS = {
+    "gaussian": lambda rng, n, m: (rng.normal(size=n), rng.uniform(0, 0.9, m)),
+    "fields that sum to zero": lambda rng, n, m: (_balanced(rng, n), np.full(m, 1000.1)),
+    "tenths": lambda rng, n, m: (rng.integers(-3, 4, n) / 10, np.full(m, 0.1)),
+    "tiny fields": lambda rng, n, m: (_balanced(rng, n) * 1e-20, rng.uniform(1, 2, m)),
+    "penalties": lambda rng, n, m: (rng.choice([-1e15, 1e15, -1, 1], n), rng.choice([1e15, 1], m)),
+    "every scale": lambda rng, n, m: (
+        _spread(rng, n, 150) * rng.normal(size=n),
+        _spread(rng, m, 150),
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", FLOAT_FERROMAGNETS)
+@pytest.mark.parametrize("frustrated_first", [False, True])
+def test_the_cut_is_exact_for_any_floats(kind, frustrated_first):
+    for seed in range(2):
+        rng = np.random.default_rng(seed)
+        rows, columns = lattice(6, 6, 6)
+        fields, strengths = FLOAT_FERROMAGNETS[kind](rng, 216, len(rows))
+        plain = from_arrays(fields, rows, columns, -strengths)
+        bqm = flipped(plain, rng)
+        triangle = ising({"ab": 1, "bc": 1, "ac": 1} if frustrated_first else {})
+        reduction = reduce_bqm(triangle + bqm, ["roof"] if frustrated_first else "default")
+        assert set(reduction.bqm.variables) <= set("abc")
+        sample = reduction.expand([dict.fromkeys("abc", 1)]).first.sample
+        assert exact_energy(bqm, np.array([sample[v] for v in range(216)])) == minimum_cut(plain)

@@ -1,4 +1,8 @@
-from tests.models import ising
+import numpy as np
+import pytest
+
+from fasthare_ocean import reduce_bqm
+from tests.models import from_arrays, ising
 from tests.oracles import check_small_models, removed_by
 
 
@@ -28,3 +32,16 @@ def test_ratios_that_only_round_alike_are_not_proportional():
     n = 2**40
     assert (n + 1) / n == (n + 2) / (n + 1)
     assert removed_by(["twins"], pair([n, n + 1, n], [n + 1, n + 2, n + 1])) == 0
+
+
+@pytest.mark.parametrize("factor", [1, -3, 2.0**-70, 2.0**-1070])
+def test_one_pair_is_found_among_many_that_differ_only_in_their_last_edge(factor):
+    size = 60
+    weights = np.full((size, size), -6.0)
+    fields = np.arange(1.0, size + 1)
+    weights[41] = weights[:, 41] = factor * weights[17]
+    weights[41, 17] = weights[17, 41] = -5 * np.sign(factor)
+    fields[41] = factor * fields[17]
+    rows, columns = np.triu_indices(size, 1)
+    reduction = reduce_bqm(from_arrays(fields, rows, columns, weights[rows, columns]), ["twins"])
+    assert set(range(size)) - set(reduction.bqm.variables) in ({17}, {41})

@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from fasthare_ocean import reduce_bqm
-from tests.models import ising, on_graph
-from tests.oracles import check_medium_models, check_small_models, ground_states
+from tests.models import from_arrays, ising, on_graph
+from tests.oracles import all_states, check_medium_models, check_small_models, ground_states
 
 
 def test_against_brute_force(strict):
@@ -41,3 +41,21 @@ def test_strict_does_not_trust_what_a_large_piece_leaves_by_rounding():
         couplings |= {("c", middle): 0.1 if middle < 217 else -0.1, (middle, "a"): -1}
     reduction = reduce_bqm(ising(couplings), ["pieces", "windows"], strict=True)
     assert reduction.bqm.num_variables == 2
+
+
+def test_a_hub_with_thousands_of_children():
+    """Their tables together would be larger than one piece may store."""
+    rng = np.random.default_rng(0)
+    hidden, visible = 13, 8500
+    weights = rng.integers(1, 100, (hidden, visible)) * rng.choice([-1, 1], (hidden, visible))
+    fields = rng.integers(1, 100, hidden + visible)
+    rows, columns = np.divmod(np.arange(weights.size), visible)
+    reduced = reduce_bqm(from_arrays(fields, rows, hidden + columns, weights.ravel()), ["pieces"])
+
+    states = all_states(ising({}, dict.fromkeys(range(hidden), 0)))[0].astype(np.float32)
+    weights, fields = weights.astype(np.float32), fields.astype(np.float32)  # exact below 2^24
+    optimum = min(
+        (block @ fields[:hidden] - np.abs(block @ weights + fields[hidden:]).sum(axis=1)).min()
+        for block in np.split(states, 64)
+    )
+    assert (reduced.bqm.num_variables, reduced.bqm.offset) == (0, optimum)
