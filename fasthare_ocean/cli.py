@@ -15,6 +15,14 @@ from fasthare_ocean._commands import expand, reduce, solve
 __all__ = ["main"]
 
 _PROGRAM = "fasthare-ocean"
+_EXAMPLES = {
+    "reduce": {
+        "reduce graph.mc": "does it shrink?",
+        "reduce q.csv -o small.bqm --reduction q.fhr": "keep the smaller model",
+    },
+    "solve": {"solve graph.mc -o samples.csv": "reduce, anneal and expand"},
+    "expand": {"expand q.fhr small.json -o samples.csv": "from samples of small.bqm"},
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -67,6 +75,8 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog=_PROGRAM,
         description="Shrink a QUBO, Ising or Max-Cut model without losing its optimum.",
+        epilog=_examples(*_EXAMPLES),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
         parents=[common],
         allow_abbrev=False,
     )
@@ -74,11 +84,22 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, command in {"reduce": reduce, "solve": solve, "expand": expand}.items():
         subparser = commands.add_parser(
-            name, help=command.HELP, description=command.HELP, parents=[common], allow_abbrev=False
+            name,
+            help=command.HELP,
+            description=command.HELP,
+            epilog=_examples(name),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            parents=[common],
+            allow_abbrev=False,
         )
         command.add_arguments(subparser)
         subparser.set_defaults(run=command.run)
     return parser
+
+
+def _examples(*commands: str) -> str:
+    shown = [example for command in commands for example in _EXAMPLES[command].items()]
+    return "examples:" + "".join(f"\n  # {why}\n  {_PROGRAM} {line}" for line, why in shown)
 
 
 def _version() -> str:

@@ -16,6 +16,7 @@ from dwave.samplers import SimulatedAnnealingSampler
 
 import fasthare_ocean
 from fasthare_ocean import Reduction, reduce_bqm
+from fasthare_ocean._commands.report import Report
 from fasthare_ocean.cli import main
 from fasthare_ocean.formats import read_model
 from tests.loopback import LoopbackQPU
@@ -82,6 +83,42 @@ def test_help_and_version(run):
     for command in ("reduce", "solve", "expand"):
         assert command in run("--help")
         assert "--json" in run(command, "--help")
+        assert f"\n  fasthare-ocean {command} " in run(command, "--help")
+    assert "quick" in run("reduce", "--help")
+
+
+def test_the_examples_of_the_help_run(run):
+    Path("graph.mc").write_text(Path("path.mc").read_text())
+    Path("q.csv").write_text("-1,2\n0,-3\n")
+    examples = [
+        line.split()[1:] for line in run("--help").splitlines() if "  fasthare-ocean " in line
+    ]
+    assert len(examples) == 4
+    for arguments in examples:
+        if arguments[0] == "expand":
+            run("solve", "small.bqm", "-o", "small.json")
+        run(*arguments)
+
+
+def test_a_solved_model_meets_its_lower_bound(run):
+    assert "lower bound  -6\n" in run("reduce", "path.mc")
+    assert "gap          0\n" in run("solve", "path.mc")
+    assert run.json("solve", "path.mc").items() >= {"lower_bound": -6, "gap": 0}.items()
+
+
+def test_without_a_bound_there_is_no_gap(run, model):
+    figures = run.json("solve", "model.bqm", *PAPER)
+    assert (figures["lower_bound"], figures["gap"]) == (None, None)
+    assert "lower bound  none" in run("solve", "model.bqm", *PAPER)
+    assert "gap" not in run.out
+
+
+def test_the_gap_is_the_best_energy_less_the_bound():
+    report = Report(figures={"lower_bound": -10.5})
+    report.add_energy(-8.0, is_optimal=False)
+    report.add_gap()
+    assert report.figures["gap"] == 2.5
+    assert "gap          2.5" in report.text
 
 
 def test_reduce_says_how_it_read_and_what_went(run):
@@ -98,13 +135,14 @@ def test_reduce_says_how_it_read_and_what_went(run):
         ([], {}),
         (["--rules", "fast, Triple", "--alpha", "0"], {"rules": ["fast", "triple"], "alpha": 0}),
         (["--rules", "deep", "--strict"], {"rules": "deep", "strict": True}),
+        (["--rules", "quick"], {"rules": "quick"}),
         (["--time-limit", "0"], {"time_limit": 0}),
     ],
 )
 @pytest.mark.parametrize("command", ["reduce", "solve"])
 def test_options_reach_the_reduction(run, model, command, flags, options):
     expected = reduce_bqm(model, **options).stats
-    del expected["seconds"]
+    del expected["seconds"], expected["rule_seconds"]
     assert run.json(command, "model.bqm", *flags).items() >= expected.items()
 
 
@@ -201,7 +239,7 @@ def test_qubits_and_their_picture(run, graph):
     ("arguments", "message"),
     [
         ("", "required: COMMAND"),
-        ("solve path.mc --rules quick", "unknown rule 'quick'"),
+        ("solve path.mc --rules slow", "unknown rule 'slow'"),
         ("solve path.mc --alpha nan", "not a number >= 0"),
         ("solve path.mc --num-reads 0", "whole number from 1"),
         ("solve path.mc --seed -1", "whole number from 0"),

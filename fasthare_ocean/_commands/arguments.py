@@ -17,7 +17,9 @@ from fasthare_ocean.formats._write import SAMPLE_WRITERS
 
 def add_model_arguments(parser: argparse.ArgumentParser) -> None:
     """The file, how to read it and how to reduce it."""
-    parser.add_argument("file", metavar="FILE", help="the model, gzipped or not")
+    parser.add_argument(
+        "file", metavar="FILE", help="the model, which may be packed with gzip or xz"
+    )
     reading = parser.add_argument_group("reading")
     reading.add_argument(
         "--format",
@@ -30,7 +32,7 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
         "--vartype",
         type=str.upper,
         choices=["SPIN", "BINARY"],
-        help="for COO text that does not say which it is",
+        help="for a list, a matrix or a dict that does not say which it is",
     )
     reducing = parser.add_argument_group("reducing")
     reducing.add_argument(

@@ -40,6 +40,18 @@ class Report:
         self.add("bias growth", f"{stats['bias_growth']:.3g}x")
         stopped = ", stopped by the time limit" if stats["timed_out"] else ""
         self.add("reducing", f"{stats['seconds']:.3f} s{stopped}")
+        bound = stats["lower_bound"]
+        self.add("lower bound", "none was computed" if bound is None else f"{bound:.15g}")
+
+    def add_gap(self) -> None:
+        """How far above the minimum the best energy can be."""
+        energy, bound = self.figures["energy"], self.figures["lower_bound"]
+        if bound is None:
+            self.figures["gap"] = None
+            return
+        # The two are summed in different orders, so they may differ by a rounding.
+        gap = self.figures["gap"] = 0.0 if self.figures["optimal"] else max(energy - bound, 0.0)
+        self.add("gap", f"{gap:.15g}" + (" (no state is lower by more)" if gap else ""))
 
     def add_energy(self, energy: float, is_optimal: bool, is_cut: bool = False) -> None:
         self.figures |= {"energy": energy, "optimal": is_optimal}

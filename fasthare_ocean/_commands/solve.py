@@ -51,6 +51,7 @@ def run(arguments: argparse.Namespace) -> Report:
     report.figures |= {"sampler": None if is_solved else sampler, "sampling_seconds": seconds}
     report.add("sampling", "not needed" if is_solved else f"{seconds:.3f} s by {sampler}")
     report.add_samples(sampleset, is_solved, is_cut=model.format == "maxcut")
+    report.add_gap()
     if arguments.output:
         report.write_samples(sampleset, arguments.output)
     return report

@@ -15,15 +15,16 @@ DESCRIPTION = (
 
 def read(table: Table, sign: int = 1) -> dimod.BinaryQuadraticModel:
     """The energy is sign * x'Qx."""
-    size, entries = read_edge_list(table, first=1)
+    labels, entries = read_edge_list(table, first=1)
     i, j = entries.i, entries.j
 
     # A file with both triangles would otherwise count each pair four times.
     is_first = np.zeros(len(i), bool)
-    is_first[np.unique(np.maximum(i, j) * size + np.minimum(i, j), return_index=True)[1]] = True
+    pairs = np.maximum(i, j) * len(labels) + np.minimum(i, j)
+    is_first[np.unique(pairs, return_index=True)[1]] = True
     if not is_first.all():
         problem = "this pair is listed twice, but the format holds one triangle of a symmetric Q"
         raise table.error(problem, entries.rows[int(np.argmin(is_first))])
 
     biases = sign * np.where(entries.is_diagonal, 1, 2) * entries.values
-    return build_model(table.source, "BINARY", range(1, size + 1), i, j, biases)
+    return build_model(table.source, "BINARY", labels, i, j, biases)

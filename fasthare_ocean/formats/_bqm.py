@@ -4,6 +4,7 @@ dimod's own reader is not used, as it hands indices to compiled code unchecked.
 """
 
 import json
+import re
 from typing import Any
 
 import dimod
@@ -16,6 +17,7 @@ from ._source import Source
 DESCRIPTION = "dimod's binary file: {vartype} variables with the file's labels and biases"
 
 MAGIC = b"DIMODBQM"
+_SHAPE = re.compile(rb'"shape": ?\[(\d{1,99}), ?(\d{1,99})\]')
 _INDEX_TYPES = ("int32", "int64", "uint32", "uint64")
 
 
@@ -42,8 +44,10 @@ class _Stream:
 
 def read(source: Source) -> dimod.BinaryQuadraticModel:
     """After a JSON header come the offset, the linear biases and each variable's neighbours."""
-    if not source.data.startswith(MAGIC):
+    if not source.head.startswith(MAGIC):
         raise source.error("this is not a model written by dimod's bqm.to_file()")
+    if shape := _SHAPE.search(source.head, 0, 1024):  # before the file is loaded
+        source.check_size(int(shape[1]), int(shape[2]))
     stream = _Stream(source)
     version = stream.array(np.uint8, len(MAGIC) + 2)[-2]
     if version not in (1, 2):

@@ -8,6 +8,7 @@ VECTORS = ("energy", "num_occurrences", "chain_break_fraction")
 
 # What begins with a letter stays text in a spreadsheet, except for truth values and dates.
 _STAYS_TEXT = re.compile(
+    r"(?!sep=)"  # Excel takes this for the name of the separator
     rf"(?!(true|false|{'|'.join(VECTORS)})$)"
     r"(?!(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W*\d)"
     r"[^\W\d](.*\S)?",
@@ -18,18 +19,34 @@ _NEEDS_ESCAPE = re.compile(r"[^ -~]|\\| \Z")
 
 
 def column_name(label: Hashable) -> str:
-    """A heading that no other label has, and that a spreadsheet neither runs nor converts."""
-    if not isinstance(label, str):
+    """A heading that no other label has, and that a spreadsheet neither runs nor converts.
+
+    It holds no tab and no semicolon: a spreadsheet that splits at those ignores the quotes
+    around a later heading, and would run the rest of ``x;=1+1``.
+    """
+    is_split = isinstance(label, str) and ";" in label
+    return (_escaped(str(label)) if is_split else _plain_name(label)).replace(";", r"\x3b")
+
+
+def _plain_name(label: Hashable) -> str:
+    """The heading with its semicolons, as release 0.1 wrote it."""
+    if not isinstance(label, str) or (label.isprintable() and _STAYS_TEXT.fullmatch(label)):
         return str(label)
-    if label.isprintable() and _STAYS_TEXT.fullmatch(label):
-        return label
+    return _escaped(label)
+
+
+def _escaped(label: str) -> str:
     return "'" + _NEEDS_ESCAPE.sub(_escape, label)
 
 
 def find_columns(headings: Sequence[str], labels: Sequence[Hashable]) -> list[int | None]:
-    """Each label's column, under the heading that `column_name` or plain `str` gives it."""
+    """Each label's column, under the heading that any release or plain `str` gives it."""
     column_of = {heading: column for column, heading in enumerate(headings)}
     exact = [column_of.pop(column_name(label), None) for label in labels]
+    exact = [
+        column_of.pop(_plain_name(label), None) if column is None else column
+        for label, column in zip(labels, exact, strict=True)
+    ]
     loose = {_loosely(heading): column for heading, column in column_of.items()}
     return [
         loose.pop(_loosely(label), None) if column is None else column

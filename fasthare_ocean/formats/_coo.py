@@ -1,55 +1,48 @@
 """dimod's COO text: ``# vartype=SPIN``, then ``i j bias``, linear where i equals j.
 
-dimod's own reader is not used, as it silently skips lines with numbers such as 1e-05.
+Other programs put ``n`` or ``n m`` above the entries. dimod's own reader is not used, as it
+silently skips lines with numbers such as 1e-05.
 """
 
-import re
-
 import dimod
-import numpy as np
 
-from ._entries import read_entries
-from ._model import build_model
-from ._source import Source
+from ._comments import stated_vartype
+from ._entries import are_counts, first_data_row, first_index, promised_rows, read_entries
+from ._model import build_model, number_variables
 from ._table import Table
 
 DESCRIPTION = "dimod's COO text: {vartype} variables with the file's numbers and biases"
 
-_VARTYPE_LINE = re.compile(rb'^[ \t"]*#.*?vartype[\W_]*?[:=][^\w\n]*(\w*)', re.MULTILINE | re.I)
-_LARGEST_INDEX = 2**53 - 1  # indices are parsed as floats, which skip integers beyond it
 
-
-def matches(source: Source) -> bool:
-    """Whether a comment gives the vartype."""
-    return b"vartype" in source.text.lower() and _VARTYPE_LINE.search(source.text) is not None
-
-
-def read(table: Table, vartype: str | None) -> dimod.BinaryQuadraticModel:
-    """The variables are the numbers that occur. `vartype` serves if the file gives none."""
-    source = table.source
-    vartype = _stated_vartype(source) or vartype
+def read(table: Table) -> dimod.BinaryQuadraticModel:
+    """The file's vartype outranks the user's, which the caller then finds to differ."""
+    vartype = stated_vartype(table.source) or table.source.vartype
     if vartype is None:
-        raise source.error(
-            "COO text does not say whether its variables are spins or bits: pass --vartype, "
-            "or add the line '# vartype=SPIN' or '# vartype=BINARY'"
+        raise table.source.error(
+            "COO text does not say whether its variables are spins or bits: pass --vartype SPIN "
+            "or --vartype BINARY, or add the line '# vartype=SPIN' or '# vartype=BINARY'"
         )
-    first = table.after_title()
-    if first == len(table):
-        first = 0  # no title without entries below it: let the first line be refused
-    table.note_title(first)
-    entries = read_entries(table, range(first, len(table)), 0, _LARGEST_INDEX)
-    labels, positions = np.unique(np.concatenate([entries.i, entries.j]), return_inverse=True)
-    source.check_size(len(labels), len(entries.rows))
-    i, j = positions.reshape(2, -1)
-    return build_model(source, vartype, labels.tolist(), i, j, entries.values)
+    return read_terms(table, vartype, keep_unused=True)
 
 
-def _stated_vartype(source: Source) -> str | None:
-    stated = None
-    for match in _VARTYPE_LINE.finditer(source.text):
-        name = match[1].decode().upper()
-        if name not in ("SPIN", "BINARY") or stated not in (None, name):
-            problem = f"expected the vartype {stated or 'SPIN or BINARY'} but found {name!r}"
-            raise source.error(problem, source.line_at(match.start()))
-        stated = name
-    return stated
+def read_terms(table: Table, vartype: str, keep_unused: bool) -> dimod.BinaryQuadraticModel:
+    """The variables are the numbers that occur or, with `keep_unused`, all that are announced."""
+    source = table.source
+    top = first_data_row(table)
+    sizes = table.values(top)
+    has_sizes = len(sizes) < 3 and are_counts(sizes).all() and top + 1 < len(table)
+    rows = range(top + int(has_sizes), len(table))
+    if has_sizes:
+        rows = promised_rows(table, top, sizes[0], sizes[1] if len(sizes) == 2 else len(rows))
+        source.notes.append(f"Line {table.line(top)} was taken as the model's size.")
+    entries = read_entries(table, rows)
+    labels, i, j = number_variables(source, entries.i, entries.j)
+
+    # A lone number may count the entries as well as the variables.
+    if has_sizes and sizes[0] != len(labels) and sizes.tolist() != [len(rows)]:
+        size = int(sizes[0])
+        first = first_index(table, rows, size, usual=0)
+        entries = read_entries(table, rows, first, first + size - 1)
+        if keep_unused:
+            labels, i, j = range(first, first + size), entries.i, entries.j
+    return build_model(source, vartype, labels, i, j, entries.values)

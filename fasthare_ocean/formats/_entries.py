@@ -1,5 +1,6 @@
 """Lines of ``i j value``, which all the sparse text formats share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from ._table import Table
 
 ENTRY = "two indices and a weight"
+LARGEST_INDEX = 2**53 - 1  # indices are parsed as floats, which skip integers beyond it
 
 
 @dataclass(frozen=True)
@@ -29,9 +31,50 @@ def are_counts(values: NDArray[np.float64]) -> NDArray[np.bool_]:
     return (values >= 0) & (values == np.floor(values))
 
 
-def read_entries(table: Table, rows: range, first: int, last: int) -> Entries:
+def first_data_row(table: Table) -> int:
+    """The row below any title."""
+    row = table.after_title()
+    if row == len(table):
+        row = 0  # no title without data below it: let the first line be refused
+    table.note_title(row)
+    return row
+
+
+def entries_below(table: Table, row: int) -> NDArray[np.float64]:
+    """The index pairs of the later rows that are three numbers or, if no row is, two."""
+    widths = table.widths[row + 1 :]
+    width = 2 if (widths == 2).all() else 3
+    is_entry = (widths == width) & (table.count_numbers()[row + 1 :] == width)
+    return table.leading_pairs(row + 1 + np.flatnonzero(is_entry))
+
+
+def has_header(table: Table, row: int) -> bool:
+    """Whether the row is ``n m``. One as wide as the entries is so only if they bear it out."""
+    values = table.values(row)
+    if len(values) < 2 or (table.widths[row + 1 : row + 2] != len(values)).any():
+        return True
+    size, promised, *third = values.tolist()
+    pairs = entries_below(table, row)
+    if not len(pairs):
+        return not third or third == [0]
+    # An edge would hardly weigh nothing, or lead to a vertex far beyond all the others.
+    signs = [pairs.max() <= size, promised == len(pairs), third == [0]]
+    return sum(signs) >= 2 or bool(signs[0] and promised > size + 1)
+
+
+def first_index(table: Table, rows: range, size: int, usual: int) -> int:
+    """Whether entries of so many variables count from 0 or 1: as `usual`, unless they show it."""
+    has_pair = table.widths[rows.start : rows.stop] > 1
+    indices = table.leading_pairs(rows.start + np.flatnonzero(has_pair))
+    has_zero, has_size = bool((indices == 0).any()), bool((indices == size).any())
+    return usual if has_zero == has_size else int(has_size)
+
+
+def read_entries(
+    table: Table, rows: range, first: int = 0, last: int = LARGEST_INDEX, is_weighted: bool = True
+) -> Entries:
     """Read entries whose indices must run from `first` to `last`."""
-    numbers = table.numbers(rows, 3, ENTRY)
+    numbers = table.numbers(rows, *((3, ENTRY) if is_weighted else (2, "two indices")))
     indices = numbers[:, :2]
     wrong = ~are_counts(indices) | (indices < first) | (indices > last)
     if wrong.any():
@@ -39,7 +82,7 @@ def read_entries(table: Table, rows: range, first: int, last: int) -> Entries:
         problem = f"is out of range: indices are whole numbers from {first:,} to {last:,}"
         raise table.error(f"index {table.quote(rows[entry], column)} {problem}", rows[entry])
     i, j = (indices[:, column].astype(np.int64) - first for column in (0, 1))
-    return Entries(rows, i, j, numbers[:, 2])
+    return Entries(rows, i, j, numbers[:, 2] if is_weighted else np.ones(len(rows)))
 
 
 def promised_rows(table: Table, header: int, variables: float, entries: float) -> range:
@@ -53,7 +96,8 @@ def promised_rows(table: Table, header: int, variables: float, entries: float) -
         raise table.error(problem, len(table) - 1)
     if rows.stop < len(table):
         # Some generators append their parameters. More entries, though, mean a wrong header.
-        surplus = ((table.widths == 3) & (table.count_numbers() == 3))[rows.stop :]
+        width = 2 if len(rows) and table.widths[rows.start] == 2 else 3
+        surplus = ((table.widths == width) & (table.count_numbers() == width))[rows.stop :]
         if surplus.any():
             raise table.error(f"one entry too many: {promise}", rows.stop + int(np.argmax(surplus)))
         table.source.notes.append(
@@ -62,11 +106,15 @@ def promised_rows(table: Table, header: int, variables: float, entries: float) -
     return rows
 
 
-def read_edge_list(table: Table, first: int) -> tuple[int, Entries]:
+def read_edge_list(
+    table: Table, first: int | None, is_weighted: bool = True
+) -> tuple[Sequence[int], Entries]:
     """Read the header ``n m`` and then m entries, with indices from `first`.
 
+    If `first` is None, it is 1 unless the entries show that it is 0.
+
     Returns:
-        n and the entries.
+        The n labels and the entries.
     """
     header = table.after_title()
     if header == len(table):
@@ -79,7 +127,10 @@ def read_edge_list(table: Table, first: int) -> tuple[int, Entries]:
         raise table.error("expected a header with the numbers of variables and entries", header)
     rows = promised_rows(table, header, sizes[0], sizes[1])
     size = int(sizes[0])
-    return size, read_entries(table, rows, first, first + size - 1)
+    if first is None:
+        first = first_index(table, rows, size, usual=1)
+    entries = read_entries(table, rows, first, first + size - 1, is_weighted)
+    return range(first, first + size), entries
 
 
 def _after_problem_count(table: Table, row: int) -> int:

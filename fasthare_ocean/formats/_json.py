@@ -18,9 +18,10 @@ DESCRIPTION = "dimod's JSON: {vartype} variables with the file's labels and bias
 
 def read(source: Source) -> dimod.BinaryQuadraticModel:
     """Schemas 2 and 3 have the same keys."""
-    document = source.json()
+    document = source.json
     if not isinstance(document, dict) or "linear_biases" not in document:
-        raise source.error("this JSON is not a model written by dimod's bqm.to_serializable()")
+        problem = "this JSON is not a model written by dimod's bqm.to_serializable()"
+        raise source.error(f"{problem}, nor bqpjson")
     version = document.get("version")
     schema = str(version.get("bqm_schema")) if isinstance(version, dict) else None
     if schema is None or not schema.startswith(("2.", "3.")):
@@ -30,10 +31,10 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
         raise source.error(f"'variable_type' must be SPIN or BINARY, not {vartype!r}")
 
     linear, quadratic, heads, tails = (
-        _numbers(source, key, document.get(key))
+        read_numbers(source, key, document.get(key))
         for key in ("linear_biases", "quadratic_biases", "quadratic_head", "quadratic_tail")
     )
-    (offset,) = _numbers(source, "offset", [document.get("offset")])
+    (offset,) = read_numbers(source, "offset", [document.get("offset")])
     size = len(linear)
     source.check_size(size, len(quadratic))
     labels = read_labels(source, document.get("variable_labels"), size)
@@ -49,7 +50,8 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
     return build_model(source, vartype, labels, i, j, np.concatenate([linear, quadratic]), offset)
 
 
-def _numbers(source: Source, key: str, values: Any) -> NDArray[np.float64]:
+def read_numbers(source: Source, key: str, values: Any) -> NDArray[np.float64]:
+    """A list of finite numbers, which stood under `key`."""
     if not isinstance(values, list) or not set(map(type, values)) <= {int, float}:
         raise source.error(f"{key!r} is missing or holds something other than numbers")
     try:

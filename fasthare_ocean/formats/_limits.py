@@ -4,3 +4,7 @@ MAX_BYTES = 2**30
 MAX_VARIABLES = 5_000_000
 MAX_ENTRIES = 50_000_000
 MAX_MATRIX_SIDE = 10_000
+MAX_LINE_BYTES = 2**24  # of a table
+# LP files and printed dicts are parsed token by token, at many times the cost of a table.
+MAX_EXPRESSION_BYTES = 2**26
+MAX_XZ_MEMORY = 2**28

@@ -7,12 +7,16 @@ from unicodedata import normalize
 
 import dimod
 import numpy as np
+from numpy.typing import NDArray
 
+from ._comments import stated_vartype
 from ._limits import MAX_MATRIX_SIDE
 from ._model import build_model
+from ._source import Source
 from ._table import Table
 
 DESCRIPTION = "a dense QUBO matrix: BINARY variables, whose energy is x'Qx"
+SPIN_DESCRIPTION = "a dense Ising matrix: SPIN variables, whose energy is s'Js"
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 # What programs write where a number went wrong. Such a cell is an error, not a label.
@@ -28,14 +32,53 @@ def fits(table: Table) -> bool:
     return True
 
 
-def read(table: Table) -> dimod.BinaryQuadraticModel:
-    """Q[i, j] and Q[j, i] both count, so Q may be symmetric, triangular or neither."""
+def read(table: Table, reading: str | None = "matrix") -> dimod.BinaryQuadraticModel:
+    """Q[i, j] and Q[j, i] both count, so Q may be symmetric, triangular or neither.
+
+    Args:
+        table: The file.
+        reading: The format that the user named, if any.
+    """
+    source = table.source
     top, rows, left, labels = _layout(table)
     table.note_title(top)
     matrix = table.numbers(rows, left + len(rows), "a row of the matrix", slice(left, None))
+    vartype = stated_vartype(source) or source.vartype or "BINARY"
+    if reading == "ising":
+        vartype = "SPIN"
+    i, j, values = lower_triangle(matrix)
+    values, offset = settle_diagonal(source, i, j, values, vartype, reading)
+    return build_model(source, vartype, labels, i, j, values, offset)
+
+
+def lower_triangle(
+    matrix: NDArray[np.float64],
+) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
+    """The entries that are not zero, once the upper triangle is added to the lower."""
     lower = np.tril(matrix) + np.triu(matrix, 1).T
     i, j = np.nonzero(lower)
-    return build_model(table.source, "BINARY", labels, i, j, lower[i, j])
+    return i, j, lower[i, j]
+
+
+def settle_diagonal(
+    source: Source,
+    i: NDArray[np.int64],
+    j: NDArray[np.int64],
+    values: NDArray[np.float64],
+    vartype: str,
+    reading: str | None,
+) -> tuple[NDArray[np.float64], float]:
+    """The biases and the offset. In s'Js the diagonal is a constant, yet many put fields there."""
+    diagonal = i == j
+    if vartype == "BINARY" or reading == "ising" or not values[diagonal].any():
+        return values, 0.0
+    if reading != "matrix":
+        raise source.error(
+            "the diagonal of an Ising matrix can mean two things: pass --format ising (it holds "
+            "the fields), or --format matrix (the energy is s'Js, so it is a constant)"
+        )
+    source.notes.append("The diagonal went into the offset.")
+    return np.where(diagonal, 0.0, values), float(values[diagonal].sum())
 
 
 def _layout(table: Table) -> tuple[int, range, int, Sequence[Hashable]]:
@@ -49,7 +92,7 @@ def _layout(table: Table) -> tuple[int, range, int, Sequence[Hashable]]:
         first += 1
     width = int(table.widths[first])
     if width > MAX_MATRIX_SIDE + 1:
-        raise table.error(f"{width:,} columns are beyond the limit of {MAX_MATRIX_SIDE:,}", first)
+        table.source.check_columns(width, table.line(first))
 
     rows = range(first, len(table))
     # macOS stores accents apart from their letters.
@@ -60,6 +103,7 @@ def _layout(table: Table) -> tuple[int, range, int, Sequence[Hashable]]:
     # Under a heading with an empty corner, the rows are labelled even if some are missing.
     left = int(width > 1 and (is_text or is_listed or (len(above) == width and not above[0])))
     size = width - left
+    table.source.check_columns(size, table.line(first))
     if len(rows) != size or (table.widths[first:] != width).any():
         table.numbers(rows, width, "a row of the matrix", slice(left, None))
         hint = "; the file may be truncated" if len(rows) < size else ""

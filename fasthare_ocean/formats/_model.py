@@ -47,6 +47,15 @@ def build_model(
     )
 
 
+def number_variables(
+    source: Source, i: NDArray[np.int64], j: NDArray[np.int64]
+) -> tuple[Sequence[int], NDArray[np.int64], NDArray[np.int64]]:
+    """The indices that occur, in order, and each entry's positions among them."""
+    labels, positions = np.unique(np.concatenate([i, j]), return_inverse=True)
+    source.check_size(len(labels), len(i))
+    return labels.tolist(), positions[: len(i)], positions[len(i) :]
+
+
 def read_labels(source: Source, serialized: Any, count: int) -> Variables:
     """The labels of a JSON or binary model."""
     try:

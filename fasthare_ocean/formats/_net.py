@@ -13,10 +13,10 @@ DESCRIPTION = (
 
 def read(table: Table) -> dimod.BinaryQuadraticModel:
     """A loop is a constant, since a spin's square is 1."""
-    size, edges = read_edge_list(table, first=0)
+    labels, edges = read_edge_list(table, first=0)
     proper = ~edges.is_diagonal
     if not proper.all():
         table.source.notes.append("Diagonal entries went into the offset.")
     i, j, biases = edges.i[proper], edges.j[proper], -edges.values[proper]
     offset = 0.0 - edges.values[~proper].sum()
-    return build_model(table.source, "SPIN", range(size), i, j, biases, offset)
+    return build_model(table.source, "SPIN", labels, i, j, biases, offset)

@@ -11,13 +11,18 @@ from ._table import Table
 
 DESCRIPTION = "a qbsolv QUBO: BINARY variables numbered from 0, whose energy is the sum of q*x*x"
 
-_PROGRAM_LINE = re.compile(rb'^[ \t"]*p[ \t",;|\xc2\xa0]+qubo\b', re.MULTILINE | re.IGNORECASE)
+_PROGRAM_LINE = re.compile(rb'[ \t"]*p[ \t",;|\xc2\xa0]+qubo\b')
 
 
 def matches(source: Source) -> bool:
     """Whether the file has qbsolv's program line."""
-    # The plain search spares a large edge list the slow one.
-    return b"qubo" in source.text.lower() and _PROGRAM_LINE.search(source.text) is not None
+    return any(_PROGRAM_LINE.match(line) for _, line in source.lines_with(b"qubo"))
+
+
+def opens(source: Source) -> bool:
+    """Whether the program line is in the file's head."""
+    head = source.opening.lower()
+    return b"qubo" in head and any(map(_PROGRAM_LINE.match, head.splitlines()))
 
 
 def read(table: Table) -> dimod.BinaryQuadraticModel:

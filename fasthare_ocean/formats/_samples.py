@@ -12,7 +12,7 @@ from fasthare_ocean.formats._sampleset import build_sampleset
 
 from ._column_names import VECTORS, find_columns
 from ._entries import are_counts
-from ._source import Source
+from ._source import Source, open_source
 from ._table import Table
 
 _LONGEST_TITLE = 10
@@ -26,10 +26,10 @@ def read_samples(
     Returns:
         The samples, and sentences on whatever was skipped or converted.
     """
-    source = Source(path)
-    if not source.is_json:
-        return _from_table(Table(source), labels, vartype), source.notes
-    document = source.json()
+    with open_source(path) as source:
+        if not source.is_json:
+            return _from_table(Table(source), labels, vartype), source.notes
+        document = source.json
     if isinstance(document, dict) and "sample_data" in document:
         return _from_sampleset(source, document, vartype), source.notes
     return _from_mappings(source, document, labels, vartype), source.notes

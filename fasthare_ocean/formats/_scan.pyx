@@ -23,10 +23,6 @@ cdef enum:
 
 POINT, COMMA, GROUPED = HAS_POINT, HAS_COMMA, MAY_GROUP
 
-cdef struct Cell:
-    const char* start
-    const char* end
-
 
 def scan(bytes text, bytes separator, bint skip_c_lines):
     """Read every line that is neither blank nor a comment.

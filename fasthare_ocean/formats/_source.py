@@ -4,14 +4,19 @@ import codecs
 import gzip
 import io
 import json
+import lzma
 import os
 import re
+import tempfile
 import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import IO, Any, cast
 
-from ._limits import MAX_BYTES, MAX_ENTRIES, MAX_VARIABLES
+from . import _foreign, _xz
+from ._limits import MAX_BYTES, MAX_ENTRIES, MAX_MATRIX_SIDE, MAX_VARIABLES, MAX_XZ_MEMORY
 
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
 _BYTE_ORDER_MARKS = {
@@ -20,39 +25,92 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_OTHER_KINDS = {
-    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
-    b"BZh91AY": "compressed with bzip2; unpack it, or use gzip",
-    b"\xfd7zXZ": "compressed with xz; unpack it, or use gzip",
-    b"\x93NUMPY": "a NumPy array; write it with numpy.savetxt",
-    b"%%MatrixMarket": "a Matrix Market file; write the matrix with numpy.savetxt",
-    b"DIMODBQM": "a binary dimod model, not text",
-    b"DIMOD": "a dimod model, but not a binary quadratic one",
-}
+_PACKINGS = {b"\x1f\x8b": "gzip", _xz.MAGIC: "xz"}
+_CHUNK = 2**20
+
+
+@contextmanager
+def open_source(path: str | os.PathLike[str], vartype: str | None = None) -> Iterator["Source"]:
+    """Open a file, or a pipe, so that it can be read more than once."""
+    with ExitStack() as files:
+        file: IO[bytes] = files.enter_context(open(path, "rb"))
+        if not file.seekable():
+            pipe, file = file, files.enter_context(tempfile.SpooledTemporaryFile(16 * _CHUNK))
+            while file.tell() <= MAX_BYTES and (chunk := pipe.read(_CHUNK)):
+                file.write(chunk)
+        yield Source(os.fspath(path), file, vartype)
 
 
 class Source:
-    """One input file.
+    """One input file, of which only the head is in memory until `data` or `text` is asked for.
 
     Attributes:
-        data: Its bytes, unpacked if it was gzipped.
-        suffix: Its extension in lower case, looking past ``.gz``.
+        head: Its first bytes, unpacked.
+        is_short: Whether the head is all there is.
+        suffix: Its extension in lower case, looking past ``.gz`` and ``.xz``.
+        vartype: The vartype that the user gave, if any.
         notes: Sentences on whatever a reader skipped or assumed, for the user.
     """
 
-    def __init__(self, path: str | os.PathLike[str]) -> None:
-        self.name = os.fspath(path)
-        self.suffix = Path(self.name.lower().removesuffix(".gz")).suffix
+    def __init__(self, name: str, file: IO[bytes], vartype: str | None) -> None:
+        self.name = name
+        self.suffix = Path(name.lower().removesuffix(".gz").removesuffix(".xz")).suffix
+        self.vartype = vartype
         self.notes: list[str] = []
-        with open(path, "rb") as file:
-            self._check_bytes(os.fstat(file.fileno()).st_size)
-            self.data = self._read_all(file)
-        if self.data.startswith(b"\x1f\x8b"):
-            try:
-                self.data = self._read_all(gzip.GzipFile(fileobj=io.BytesIO(self.data)))
-            except (OSError, EOFError, zlib.error) as error:
-                raise self.error(f"the gzip data is truncated or damaged ({error})") from None
+        self._file = file
+        size = file.seek(0, os.SEEK_END)
+        self.check_bytes(size)
+        file.seek(0)
+        start = file.read(4096)
+        self._packing = next((kind for k, kind in _PACKINGS.items() if start.startswith(k)), None)
+        self._is_measured = self._packing is None and size > 0  # a device claims to be empty
+        if self._packing == "xz":
+            self.check_bytes(_xz.least_length(file))
+            if _xz.needs_more_memory(start, MAX_XZ_MEMORY):
+                problem = f"the xz dictionary is beyond the limit of {MAX_XZ_MEMORY:,} bytes"
+                raise self.error(f"{problem}; unpack the file")
+        self.head = next(self.chunks(), b"")
+        self.is_short = len(self.head) < _CHUNK
+
+    @contextmanager
+    def stream(self) -> Iterator[IO[bytes]]:
+        """The unpacked content, from its start. Only one stream can be in use at a time."""
+        self._file.seek(0)
+        if self._packing is None:
+            yield self._file
+            return
+        try:
+            with (gzip if self._packing == "gzip" else lzma).open(self._file) as unpacked:
+                yield cast(IO[bytes], unpacked)
+        except (gzip.BadGzipFile, EOFError, zlib.error, lzma.LZMAError) as error:
+            problem = f"the {self._packing} data is truncated or damaged ({error})"
+            raise self.error(problem) from None
+
+    def chunks(self) -> Iterator[bytes]:
+        """The unpacked content, a piece at a time, as far as the limit."""
+        size = 0
+        with self.stream() as stream:
+            while chunk := stream.read(_CHUNK):
+                size += len(chunk)
+                self.check_bytes(size)
+                yield chunk
+        self._is_measured = True
+
+    def check_length(self) -> None:
+        """Refuse content beyond the limit without keeping it. Packed files hide their length."""
+        if not self._is_measured:
+            for _ in self.chunks():
+                pass
+
+    @cached_property
+    def data(self) -> bytes:
+        """The whole content, unpacked."""
+        if self.is_short:
+            return self.head
+        self.check_length()
+        content = io.BytesIO()
+        content.writelines(self.chunks())
+        return content.getvalue()
 
     def error(self, problem: str, line: int | None = None) -> ValueError:
         """Make an error that names the file and, if given, the line."""
@@ -63,28 +121,69 @@ class Source:
         """The number of the line in which this offset of `text` lies."""
         return self.text.count(b"\n", 0, offset) + 1
 
-    def check_size(self, variables: float, entries: float, line: int | None = None) -> None:
-        """Refuse a model beyond the limits, before anything is allocated for it."""
-        sizes = [(variables, MAX_VARIABLES, "variables"), (entries, MAX_ENTRIES, "entries")]
-        for size, limit, what in sizes:
-            if size > limit:
-                raise self.error(f"{int(size):,} {what} are beyond the limit of {limit:,}", line)
+    def check_size(
+        self, variables: float, entries: float, line: int | None = None, so_far: bool = False
+    ) -> None:
+        """Refuse a model beyond the limits. With `so_far`, not all of it has been counted."""
+        self._check(variables, MAX_VARIABLES, "variables", line, so_far)
+        self._check(entries, MAX_ENTRIES, "entries", line, so_far)
+
+    def check_columns(self, columns: int, line: int | None = None, so_far: bool = False) -> None:
+        """Refuse a matrix beyond the limit."""
+        self._check(columns, MAX_MATRIX_SIDE, "columns", line, so_far)
+
+    def check_bytes(self, size: int) -> None:
+        """Refuse content beyond the limit."""
+        if size > MAX_BYTES:
+            raise self.error(f"the content is beyond the limit of {MAX_BYTES:,} bytes")
 
     @cached_property
     def text(self) -> bytes:
         """The content as UTF-8, with every line ending in one line feed."""
+        self.refuse_foreign()
         text = self._decode().lstrip("\ufeff").rstrip("\x1a")  # DOS ends a file with 0x1a
         if "\0" in text:
             raise self.error("this is not a text file, or it is damaged: it holds NUL bytes")
-        if "\r" in text:
-            text = text.replace("\r\n", "\n").replace("\r", "\n")
-        return (text if text.endswith("\n") else text + "\n").encode()
+        return _with_line_feeds((text if text.endswith("\n") else text + "\n").encode())
+
+    def rough_text(self) -> Iterator[bytes]:
+        """Pieces of the text that are good for counting: their letters are not checked."""
+        chunks = self.chunks()
+        if encoding := self._wide_encoding():
+            chunks = map(str.encode, codecs.iterdecode(chunks, encoding, "replace"))
+        yield _with_line_feeds(next(chunks, b"").removeprefix(codecs.BOM_UTF8))
+        for chunk in chunks:
+            yield chunk.replace(b"\r", b"\n")  # quicker, and blank lines do not count
+
+    @cached_property
+    def opening(self) -> bytes:
+        """The head as rough text."""
+        encoding = self._wide_encoding()
+        head = self.head.decode(encoding, "replace").encode() if encoding else self.head
+        return _with_line_feeds(re.sub(rb"\A(\xef\xbb\xbf)+", b"", head))
+
+    def refuse_foreign(self) -> None:
+        """Say what the file is, if it is a known kind that holds no model as text."""
+        if kind := _foreign.binary_kind(self.head) or _foreign.text_kind(self.opening):
+            raise self.error(f"this is {kind}")
+
+    def lines_with(self, *words: bytes) -> Iterator[tuple[int, bytes]]:
+        """The offset and the text, in lower case, of each line that holds one of these words."""
+        text = self.text.lower()  # a plain search is many times quicker than a pattern's
+        spans = set()
+        for word in words:
+            end = 0
+            while (at := text.find(word, end)) >= 0:
+                end = text.index(b"\n", at)
+                spans.add((text.rfind(b"\n", 0, at) + 1, end))
+        return ((start, text[start:end]) for start, end in sorted(spans))
 
     @property
     def is_json(self) -> bool:
         """Whether the text starts as a JSON object or array does, perhaps after a stray line."""
-        return re.match(rb'\s*[{\[]|.*\n[\s\[]*\{\s*"', self.text) is not None
+        return re.match(rb'\s*[{\[]|.*\n[\s\[]*\{\s*"', self.opening) is not None
 
+    @cached_property
     def json(self) -> Any:
         """The content, parsed as JSON."""
         text = self.text.rstrip()
@@ -98,10 +197,14 @@ class Source:
         except (ValueError, RecursionError) as error:
             raise self.error(f"the JSON cannot be read ({error})") from None
 
+    def _check(self, size: float, limit: int, what: str, line: int | None, so_far: bool) -> None:
+        if size > limit:
+            count = (
+                f"{int(min(size, 10**30)):,}{' or more' if so_far or size > 1e30 else ''} {what}"
+            )
+            raise self.error(f"{count} are beyond the limit of {limit:,}", line)
+
     def _decode(self) -> str:
-        for magic, kind in _OTHER_KINDS.items():
-            if self.data.startswith(magic):
-                raise self.error(f"this is {kind}")
         encoding = self._wide_encoding()
         try:
             return self.data.decode(encoding or "utf-8")
@@ -114,23 +217,15 @@ class Source:
 
     def _wide_encoding(self) -> str | None:
         for mark, encoding in _BYTE_ORDER_MARKS.items():
-            if self.data.startswith(mark):
+            if self.head.startswith(mark):
                 return encoding
         # Without a mark, UTF-16 shows in the zero half of every digit.
-        even, odd = self.data[0:4096:2], self.data[1:4096:2]
+        even, odd = self.head[0:4096:2], self.head[1:4096:2]
         for low, high, encoding in [(even, odd, "utf-16-le"), (odd, even, "utf-16-be")]:
             if high.count(0) > len(high) / 2 > low.count(0):
                 return encoding
         return None
 
-    def _read_all(self, file: io.BufferedIOBase) -> bytes:
-        # Pipes and gzip streams tell their size only as they are read.
-        content = io.BytesIO()
-        while chunk := file.read(2**22):
-            content.write(chunk)
-            self._check_bytes(content.tell())
-        return content.getvalue()
 
-    def _check_bytes(self, size: int) -> None:
-        if size > MAX_BYTES:
-            raise self.error(f"the content is beyond the limit of {MAX_BYTES:,} bytes")
+def _with_line_feeds(text: bytes) -> bytes:
+    return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text

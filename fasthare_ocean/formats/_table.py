@@ -11,6 +11,8 @@ from ._source import Source
 # In order of preference: "0,5;1,5" and "0,5 1,5" split as well at the commas.
 _SEPARATORS = (b";", b" ", b"\t", b",", b"|")
 _EXCEL_HINT = re.compile(rb'\A"?sep=.*')
+# networkx.write_edgelist ends each line with the edge's attributes.
+_NETWORKX_DATA = re.compile(rb"(?m)(?<=\d[ \t,;])\{(?:'weight': ([^\s,}]+))?\}$")
 _THOUSANDS = re.compile(r"\W+\d{1,3}([., ]\d{3})+([.,]\d+)?\W")
 _SAMPLE_BYTES = 2**16
 
@@ -25,7 +27,9 @@ class Table:
     def __init__(self, source: Source, *, skip_c_lines: bool = False) -> None:
         self.source = source
         self._text = _EXCEL_HINT.sub(b"", source.text, 1).replace("\xa0".encode(), b" ")
-        self._separator = _find_separator(self._text, skip_c_lines)
+        if b"{" in self._text:
+            self._text = _NETWORKX_DATA.sub(lambda data: data[1] or b"1", self._text)
+        self._separator = find_separator(self._text, skip_c_lines)
         self._offsets, self.widths, self._values, self._marks = _scan.scan(
             self._text, self._separator, skip_c_lines
         )
@@ -57,6 +61,10 @@ class Table:
     def values(self, row: int) -> NDArray[np.float64]:
         """The row's cells as numbers, with NaN for any that is not a finite one."""
         return self._values[self._starts[row] : self._starts[row + 1]]
+
+    def leading_pairs(self, rows: NDArray[np.intp]) -> NDArray[np.float64]:
+        """The first two values of each of these rows, which must have as many."""
+        return self._values[self._starts[rows, None] + [0, 1]]
 
     def count_numbers(self) -> NDArray[np.int64]:
         """How many cells of each row are finite numbers."""
@@ -124,7 +132,7 @@ class Table:
         )
 
 
-def _find_separator(text: bytes, skip_c_lines: bool) -> bytes:
+def find_separator(text: bytes, skip_c_lines: bool) -> bytes:
     """The separator that turns the most of the first lines into numbers."""
     size = _SAMPLE_BYTES
     while True:

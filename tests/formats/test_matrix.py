@@ -2,6 +2,7 @@
 
 import itertools
 
+import dimod
 import numpy as np
 import pytest
 
@@ -86,9 +87,69 @@ def test_matrices_as_narrow_as_an_edge_list(read, text, name, shape):
         (table("ab", "abcd", ""), "line 1: expected 4 labels"),
         (table("abcd", ['"a\nz"', *"bcd"], ""), "line 2: a quoted cell runs over"),
         ("0," * 20_000, "line 1: 20,000 columns are beyond the limit"),
+        ("0," * 10_001, "line 1: 10,001 columns are beyond the limit"),
     ],
     ids=lambda value: value[:20],
 )
 def test_damage_is_refused_by_line(read, text, message):
     with pytest.raises(ValueError, match=message):
         read(text, "q.csv")
+
+
+@pytest.mark.parametrize(
+    ("comment", "options"),
+    [
+        ("# vartype=SPIN\n", {}),
+        ("# vartype=SPIN\n", {"format": "matrix"}),
+        ("", {"vartype": "SPIN"}),
+    ],
+)
+@pytest.mark.parametrize(
+    "j", [Q - np.diag(Q.diagonal()), np.array([[0, -1, 2], [-1, 0, 3], [2, 3, 0]])]
+)
+def test_an_ising_matrix_is_read_as_dimod_reads_it(read, j, comment, options):
+    model = read(comment + "\n".join(" ".join(map(str, row)) for row in j), **options)
+    assert model.bqm == dimod.BQM(j, "SPIN")
+    assert "Ising matrix" in model.description
+
+
+def test_the_diagonal_of_an_ising_matrix_needs_the_option(read):
+    text = "# vartype=SPIN\n" + table()
+    with pytest.raises(ValueError, match=r"--format ising .* --format matrix"):
+        read(text)
+    s = np.array([1, -1, -1, 1])
+    assert read(text, format="matrix").bqm.energy(dict(enumerate(s))) == s @ Q @ s
+    fields = s @ Q @ s - Q.trace() + Q.diagonal() @ s
+    assert read(text, format="ising").bqm.energy(dict(enumerate(s))) == fields
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0,1,-5\n0,2,3\n1,2,-2\n",
+        "1,2,-2\n0,2,3\n0,1,-5\n",
+        "0;1;-5\r\n0;2;3,0\r\n1;2;-2\r\n",
+        "i,j,q\n0,1,-5\n0,2,3\n1,2,-2\n",
+        "from node,to node,Weight\n0,1,-5\n0,2,3\n1,2,-2\n",
+    ],
+)
+def test_three_triples_need_the_option(read, text):
+    with pytest.raises(ValueError, match=r"--format matrix .* --format coo with --vartype"):
+        read(text, "Q.CSV")
+    terms = {(0, 1): -5, (0, 2): 3, (1, 2): -2}
+    assert read(text, "Q.CSV", format="coo", vartype="BINARY").bqm == dimod.BQM.from_qubo(terms)
+    assert read(text, "Q.CSV", format="matrix").bqm.num_variables == 3
+
+
+@pytest.mark.parametrize(
+    "text", ["1,2,3\n0,4,5\n0,0,6\n", "2,1,0\n1,2,1\n0,1,2\n", "a,b,c\n0,1,-5\n0,2,3\n1,2,-2\n"]
+)
+def test_a_square_that_no_program_writes_as_a_list_is_a_matrix(read, text):
+    assert read(text, "q.csv").format == "matrix"
+
+
+def test_a_vartype_comment_does_not_make_a_small_ising_matrix_a_list(read):
+    text = "# vartype=SPIN\n0 1 2\n0 0 3\n0 0 0\n"
+    with pytest.raises(ValueError, match=r"--format matrix .* --format coo"):
+        read(text)
+    assert read(text, format="matrix").bqm.energy({0: 1, 1: 1, 2: -1}) == 1 - 2 - 3

@@ -93,7 +93,22 @@ def test_labels_stay_text_in_a_spreadsheet():
     assert heading[len(RISKY) :] == ["plain", "x[1]", "3", "energy", "num_occurrences"]
 
 
-awkward = st.sampled_from([*RISKY, "1", 1, "'1", "energy", "#a", "%a", "", "a ", "a\\x20", "[a"])
+def test_no_piece_of_a_heading_is_a_formula_wherever_the_line_is_split():
+    labels = ["x;=1+1", "a\t@b", 'q;"+1', "=a;-b", ("x;=1", 2), "sep=,"]
+    heading = samples_as_csv(sampleset(labels, [[1] * len(labels)])).splitlines()[0]
+    assert ";" not in heading and "\t" not in heading
+    assert heading.startswith("'x\\x3b=1+1,")
+
+
+def test_semicolons_in_the_headings_of_release_0_1(save):
+    labels = ["x;=1+1", "=a;b", ("c;", 1)]
+    path = save("x;=1+1,'=a;b,\"('c;', 1)\",energy\n1,-1,1,0\n-1,-1,1,0\n")
+    assert values(read_samples(path, labels, dimod.SPIN)[0], labels) == ROWS
+
+
+awkward = st.sampled_from(
+    [*RISKY, "1", 1, "'1", "energy", "#a", "%a", "", "a ", "a\\x20", "[a", "sep=", "a;", "a\\x3b"]
+)
 texts = st.text("a1 ,;\"'\n\xa0é\\|#", max_size=4) | st.text(max_size=3)
 labels = awkward | texts | st.integers(-3, 3) | st.tuples(texts, st.integers(0, 3))
 

@@ -1,6 +1,7 @@
 """Files as editors, shells and spreadsheets save them read like the clean ones."""
 
 import gzip
+import lzma
 import re
 
 import pytest
@@ -21,6 +22,7 @@ ENCODINGS = {
     "no last line feed": str.rstrip,
     "dos end mark": lambda text: text + "\x1a",
     "gzip": lambda text: gzip.compress(text.encode()),
+    "xz": lambda text: lzma.compress(text.encode(), preset=0),
     "gzip of utf-16": lambda text: gzip.compress(text.encode("utf-16")),
 }
 LAYOUTS = {
@@ -51,7 +53,9 @@ LAYOUTS = {
 def test_encodings(read, format, change):
     name, text, expected = FILES[format]
     for option in (None, format):
-        model = read(ENCODINGS[change](text), name, format=option)
+        model = read(
+            ENCODINGS[change](text), name.upper() if option is None else name, format=option
+        )
         assert model.format == format
         assert_same(model.bqm, expected)
 
@@ -102,12 +106,40 @@ def test_the_rest_of_the_file_can_settle_the_mark(read, text):
         (b"%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 1\n2 1 1\n", "Matrix Market"),
         (b"3 2\n1 2 1\n2 3 1\0\0\0", "NUL bytes"),
         (gzip.compress(GRAPH.encode())[:-9], "gzip data is truncated"),
+        (lzma.compress(GRAPH.encode(), preset=0)[:-9], "xz data is truncated"),
+        (b"FASTHARE\x01\0\0\0\x10", "saved reduction.*expand"),
+        (b"\x80\x04\x95", "pickle"),
         (GRAPH.encode("utf-16")[:-1], "UTF-16 text is truncated"),
     ],
 )
 def test_what_is_not_a_model_is_named(read, content, message):
     with pytest.raises(ValueError, match=f"model.txt.*{message}"):
         read(content)
+
+
+@pytest.mark.parametrize("change", ["clean", "byte-order mark", "crlf", "utf-16", "xz"])
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 5\n", "Git LFS"),
+        ("c three\nc\np edge 3 2\ne 1 2\ne 2 3\n", "DIMACS graph"),
+        ("p cnf 2 3\n1 2 0\n-1 2 0\n1 -2 0\n", "DIMACS CNF"),
+        ("p wcnf 2 1 9\n9 1 2 0\n", "DIMACS CNF"),
+        ("! by me\nQPLIB_1\nQBL # type\nmaximize\n2\n1\n", "QPLIB.*constraints.*cqm_to_bqm"),
+        ("QPLIB_2\nQBN\nminimize\n2\n1\n", "QPLIB.*LP file"),
+        ("NAME one\nROWS\n N obj\n", "MPS"),
+        ("<!DOCTYPE html>\n<html>1 2 3", "web page"),
+    ],
+)
+def test_other_kinds_of_text_are_named(read, text, message, change):
+    for format in (None, "matrix"):
+        with pytest.raises(ValueError, match=message):
+            read(ENCODINGS[change](text), format=format)
+
+
+@pytest.mark.parametrize("title", ["FASTHARE input", "Max cut\nBinary choices", "Minimize: loss"])
+def test_a_title_is_not_taken_for_another_kind(read, title):
+    assert_same(read(f"{title}\n{GRAPH}").bqm, FILES["maxcut"][2])
 
 
 def test_a_file_beyond_the_limit_is_refused_packed_or_not(read, monkeypatch):

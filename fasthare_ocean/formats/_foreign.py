@@ -1,0 +1,67 @@
+"""Files that are mistaken for models, and what to tell whoever has one."""
+
+import re
+
+CONSTRAINTS = (
+    "constraints, which a QUBO cannot hold: load the LP file with dimod.lp.load, and turn them "
+    "into penalties with dimod.cqm_to_bqm"
+)
+ARCHIVE = "a zip archive or a workbook; unpack it, or save the sheet as CSV"
+
+_BINARY_KINDS = {
+    rb"PK\x03\x04": ARCHIVE,
+    rb"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
+    rb"BZh[1-9]1AY": "compressed with bzip2; unpack it, or use gzip or xz",
+    rb"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it, or use gzip or xz",
+    rb"\x1f\x8b|\xfd7zXZ": "compressed twice; unpack it",
+    rb"\x80[\x02-\x05]": "a Python pickle, which can run code and so is never opened",
+    rb"\x93NUMPY": "a NumPy array, not text",
+    rb"DIMODBQM": "a binary dimod model, not text",
+    rb"DIMODCQM": (
+        "a constrained dimod model, not a binary quadratic one; convert it with dimod.cqm_to_bqm"
+    ),
+    rb"DIMOD": "a dimod model, but not a binary quadratic one",
+    rb"(?s)FASTHARE..\0\0": (
+        "a saved reduction; give it to 'fasthare-ocean expand' as REDUCTION, or open it with "
+        "Reduction.from_file"
+    ),
+}
+
+_GAP = r'[ \t",;|\xa0]'
+_COMMENTS = rf"(?:{_GAP}*+(?:[c#%].*+)?\n)*+"
+_PROBLEM_LINE = rf"(?i){_COMMENTS}(?:.*+\n{_COMMENTS})??{_GAP}*+p{_GAP}++"  # a title or none
+_REMARKS = r"(?:\s*[!#%].*\n)*+\s*"
+_QPLIB = rf"(?i){_REMARKS}\S.*\n{_REMARKS}[LDCQ][CBMIG]{{}}\b.*\n{_REMARKS}m(in|ax)imi[sz]e\b"
+_TEXT_KINDS = {
+    r"\s*version https://(git-lfs|hawser)\.": (
+        "a Git LFS pointer, not the file that it stands for; fetch that with 'git lfs pull'"
+    ),
+    r"(?i)\s*<(!doctype html|html)\b": "a web page; download the raw file",
+    r"\s*%%MatrixMarket": (
+        "a Matrix Market file; if the matrix is a QUBO, load it with scipy.io.mmread and write "
+        "it with scipy.sparse.save_npz"
+    ),
+    rf"{_PROBLEM_LINE}(w?cnf|sat){_GAP}+\d": (
+        "a DIMACS CNF formula, whose clauses are not a quadratic model; turn them into a QUBO first"
+    ),
+    rf"{_PROBLEM_LINE}(edges?|col|clq|sp|max|min|tw|td|ds){_GAP}+\d+{_GAP}+\d": (
+        "a DIMACS graph, which states no objective; build a model of it, as with "
+        "dimod.generators.maximum_independent_set or vertex_coloring"
+    ),
+    _QPLIB.format("[NB]"): "a QPLIB file, which cannot be read; use the instance's LP file",
+    _QPLIB.format("[LDCQ]"): (
+        f"a QPLIB file. Its instance comes as an LP file too, and has {CONSTRAINTS}"
+    ),
+    r"(?:\s*+\*.*+)*+\s*+NAME\b(?:.*+\n){1,4}ROWS\s": "an MPS file; have a solver write it as an LP file",
+}
+
+
+def binary_kind(head: bytes) -> str | None:
+    """What the first bytes show the file to be, if that is not text."""
+    return next((kind for mark, kind in _BINARY_KINDS.items() if re.match(mark, head)), None)
+
+
+def text_kind(head: bytes) -> str | None:
+    """What the first lines show the text to be, if that is no model."""
+    opening = head.decode(errors="replace")
+    return next((kind for mark, kind in _TEXT_KINDS.items() if re.match(mark, opening)), None)

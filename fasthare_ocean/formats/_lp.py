@@ -1,0 +1,112 @@
+"""CPLEX LP files without constraints, through ``dimod.lp``.
+
+That parser passes over what it does not know, such as a second objective, so the sections are
+checked here first.
+"""
+
+import re
+
+import dimod
+import numpy as np
+
+from ._foreign import CONSTRAINTS
+from ._model import build_model
+from ._source import Source
+
+DESCRIPTION = "an LP file: BINARY variables with the file's names, whose energy is the objective"
+
+_CONSTRAINED = f"this LP file has {CONSTRAINTS}"
+_SENSE = rb"m(?:in|ax)(?:imi[sz]e|imum)?"
+_SECTIONS = {
+    "objective": _SENSE,
+    "constraints": rb"subject\s+to|such\s+that|s\.t\.|st|sos|(?:lazy|general)\s+constraints",
+    "bounds": rb"bounds?",
+    "variables": rb"bin(?:ary|aries)?|gen(?:erals?)?|integers?|semi(?:s|-continuous)?",
+    "end": rb"end",
+}
+_HEADING = re.compile(
+    rb"(?im)^[ \t]*+(?:%s)(?=\s)(?![ \t]*:)"
+    % b"|".join(b"(?P<%s>%s)" % (name.encode(), words) for name, words in _SECTIONS.items())
+)
+_COMMENT = re.compile(rb"\\\*(?s:[^\\]*?)\*\\|\\.*")
+_START = re.compile(rb"\s*+(%s)(?=[\s:])(\s++[^\s:]++[ \t]*+:)?" % _SENSE, re.IGNORECASE)
+_LATER_HEADING = re.compile(rb"(?im)^[ \t]*+(subject to|such that|s\.t\.|bounds|binar(y|ies))\s")
+_NUMBERS_ALONE = re.compile(rb"(?m)^[ \t]*+[-\d.]++(?:[ \t,;]++[-\d.]++)++[ \t,;]*+$")
+
+
+def matches(source: Source) -> bool:
+    """Whether the text starts with an objective's sense, as a title such as "Max cut" also does."""
+    text = _COMMENT.sub(b"", source.opening)
+    if not (start := _START.match(text)):
+        return False
+    if source.suffix == ".lp" or (start[2] and b"+" in text and not source.is_short):
+        return True
+    # A table's title may hold any words, but is followed by lines of numbers.
+    return bool(_LATER_HEADING.search(text) and not _NUMBERS_ALONE.search(text))
+
+
+def read(source: Source) -> dimod.BinaryQuadraticModel:
+    """Integers from 0 to 1 count as binary, and variables that their bounds fix as constants."""
+    cqm = _parse(source)
+    if cqm.constraints:
+        raise source.error(_CONSTRAINED)
+    fixed = {}
+    for variable in cqm.variables:
+        low, high = cqm.lower_bound(variable), cqm.upper_bound(variable)
+        is_whole = cqm.vartype(variable) is not dimod.REAL
+        if is_whole:
+            low, high = np.ceil(low), np.floor(high)
+        if low == high:
+            fixed[variable] = low
+        elif not is_whole or (low, high) != (0, 1):
+            raise source.error(
+                f"{variable!r} is not binary, as a QUBO's variables must be: list it under "
+                "Binary or, if it is an integer, convert the model with dimod.cqm_to_bqm"
+            )
+    if fixed:
+        source.notes.append(f"Variables that their bounds fix ({len(fixed):,}) became constants.")
+        for variable, value in fixed.items():
+            cqm.fix_variable(variable, value)
+
+    labels, objective = list(cqm.variables), cqm.objective
+    place_of = {label: place for place, label in enumerate(labels)}
+    terms = [(place_of[v], place_of[v], bias) for v, bias in objective.iter_linear()]
+    terms += [(place_of[u], place_of[v], bias) for u, v, bias in objective.iter_quadratic()]
+    source.check_size(len(labels), len(terms))
+    i, j, biases = np.array(terms, np.float64).reshape(-1, 3).T
+    offset = float(objective.offset)
+    return build_model(source, "BINARY", labels, i.astype(int), j.astype(int), biases, offset)
+
+
+def _parse(source: Source) -> dimod.ConstrainedQuadraticModel:
+    text = _COMMENT.sub(b"", source.text).replace("\xa0".encode(), b" ")
+    text = text.replace("\N{MINUS SIGN}".encode(), b"-")
+    start, headings = _START.match(text), list(_HEADING.finditer(text))
+    if start is None or not headings or headings[0].start("objective") != start.start(1):
+        raise source.error("expected a CPLEX LP file, which starts with Minimize or Maximize")
+    sections = dict.fromkeys(_SECTIONS, b"")
+    for heading, end in zip(headings, [*(h.start() for h in headings[1:]), None], strict=True):
+        sections[str(heading.lastgroup)] += text[heading.end() : end]
+    if sections["constraints"].strip():
+        raise source.error(_CONSTRAINED)
+    if any(heading["objective"] for heading in headings[1:]) or (
+        sections["objective"].count(b":") > 1
+    ):
+        raise source.error("this LP file has more than one objective")
+    if not headings[-1]["end"]:
+        raise source.error("this LP file does not close with End: it may be truncated")
+    if sections["objective"].rstrip().endswith((b"+", b"-")):
+        raise source.error("the objective ends in a sign")
+    in_name = np.frombuffer(sections["variables"], np.uint8) > ord(" ")
+    source.check_size(int(np.count_nonzero(in_name[1:] > in_name[:-1])), 0)
+
+    sense = start[1][:3].lower()  # dimod does not know every spelling
+    if sense == b"max":
+        source.notes.append("That is to be maximised, so its sign was turned.")
+    try:
+        return dimod.lp.loads(sense + text[start.end(1) :])
+    except (ValueError, RuntimeError, IndexError) as error:
+        raise source.error(
+            f"dimod.lp cannot parse this LP file ({error}); it needs products inside '+ [ ]/2', "
+            "and names that hold no square bracket and start with neither 'inf' nor 'nan'"
+        ) from None

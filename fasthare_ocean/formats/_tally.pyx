@@ -1,0 +1,140 @@
+"""Count a table's entries, variables and columns without keeping it. The text is as `_scan`'s."""
+
+cimport cython
+from libc.math cimport NAN, isnan
+from libc.stdint cimport int64_t, uint8_t, uint64_t
+from libc.string cimport memchr, memcmp
+from libcpp.string cimport string
+from libcpp.vector cimport vector
+
+from fasthare_ocean.formats._scan cimport Cell, _checked, _is_comment, _next_cell, _number
+
+cdef enum:
+    SMALL = 1 << 24  # indices below this have a bit each, and the others a place in a hash table
+    SLOT_BITS = 23
+
+
+@cython.final
+cdef class Tally:
+    """Counts so far.
+
+    Attributes:
+        variables: Distinct indices. Counting stops soon after `most_variables`.
+        entries: Rows, of which a wide one counts as the entries that its cells would fill.
+        listed: Rows of two or three cells, the second a number.
+        widest: The most cells of a row of numbers above the fourth listed one. Later rows are no
+            matrix's: some programs append their solution to a list.
+        full_rows: Such rows that start with a number and have more than `most_columns` cells.
+    """
+
+    cdef readonly int64_t variables, entries, listed, widest, full_rows
+    cdef int64_t most_variables, most_columns
+    cdef vector[uint64_t] bits, slots
+
+    def __init__(self, int64_t most_variables, int64_t most_columns):
+        if most_variables >= 3 << (SLOT_BITS - 2):
+            raise ValueError("the hash table is too small for so many variables")
+        self.most_variables, self.most_columns = most_variables, most_columns
+        self.bits.resize(SMALL // 64)
+
+    def add_indices(self, const double[:] indices):
+        """Count these as variables, unless they cannot be indices."""
+        cdef Py_ssize_t place
+        for place in range(indices.shape[0]):
+            self._add_number(indices[place])
+
+    def add_rows(self, bytes text, bytes separator, bint skip_c_lines):
+        """Count every line that is neither blank nor a comment."""
+        cdef const char* at = _checked(text)
+        cdef const char* end = at + len(text)
+        cdef char between = separator[0]
+        cdef string scratch
+        while at < end:
+            if at[0] == b"\n":
+                at += 8 if end - at >= 8 and memcmp(at, b"\n\n\n\n\n\n\n\n", 8) == 0 else 1
+            elif not self._add_plain_entry(&at, between):
+                if not _is_comment(at, skip_c_lines):
+                    self._add_row(&at, between, scratch)
+                at = <const char*>memchr(at, c"\n", end - at) + 1
+
+    cdef inline bint _add_plain_entry(self, const char** position, char between) except -1:
+        """`_add_row`, several times as fast, for two integers and at most one more cell."""
+        cdef const char* at = _after_spaces(position[0])
+        cdef const char* start
+        cdef uint64_t[2] pair
+        cdef int place
+        for place in range(2):
+            start, pair[place] = at, 0
+            while c"0" <= at[0] <= c"9":
+                pair[place] = 10 * pair[place] + (at[0] - c"0")
+                at += 1
+            if not 0 < at - start <= 15:
+                return False
+            if at[0] == between:
+                at = _after_spaces(at + 1)
+            elif at[0] != b"\n":
+                return False
+        while at[0] > b" " and at[0] != between:
+            at += 1
+        at = _after_spaces(at)
+        if at[0] != b"\n":
+            return False
+        position[0] = at + 1
+        self.entries += 1
+        self.listed += 1
+        self._add_index(pair[0])
+        self._add_index(pair[1])
+        return True
+
+    cdef int _add_row(self, const char** position, char between, string& scratch) except -1:
+        cdef int64_t cells = 0, width = 0
+        cdef double[2] pair
+        cdef uint8_t mark
+        cdef Cell cell
+        pair[0] = pair[1] = NAN
+        while _next_cell(position, between, &cell):
+            if cells < 2:
+                pair[cells] = _number(cell, &mark, scratch)
+            cells += 1
+            if cell.end > cell.start:
+                width = cells
+        self.entries += (width + 2) // 3
+        if isnan(pair[1]):
+            return 0
+        if width <= 3:
+            self.listed += 1
+            self._add_number(pair[0])
+            self._add_number(pair[1])
+        elif self.listed <= 3:
+            self.widest = max(self.widest, width)
+            self.full_rows += width > self.most_columns and not isnan(pair[0])
+        return 0
+
+    cdef inline int _add_number(self, double index) except -1:
+        return self._add_index(<uint64_t>index) if 0 <= index < 1e18 else 0
+
+    cdef inline int _add_index(self, uint64_t index) except -1:
+        cdef uint64_t bit = (<uint64_t>1) << (index % 64)
+        if index >= SMALL:
+            return self._add_large_index(index)
+        self.variables += not self.bits[index // 64] & bit
+        self.bits[index // 64] |= bit
+        return 0
+
+    cdef int _add_large_index(self, uint64_t index) except -1:
+        if self.variables > self.most_variables:
+            return 0
+        if self.slots.empty():
+            self.slots.resize(1 << SLOT_BITS)
+        cdef uint64_t slot = (index * 0x9E3779B97F4A7C15ULL) >> (64 - SLOT_BITS)
+        while self.slots[slot] != 0 and self.slots[slot] != index:
+            slot = (slot + 1) % (1 << SLOT_BITS)
+        self.variables += self.slots[slot] == 0
+        self.slots[slot] = index
+        return 0
+
+
+cdef inline const char* _after_spaces(const char* at) noexcept:
+    while at[0] == b" ":
+        at += 1
+    return at

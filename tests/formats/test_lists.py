@@ -1,0 +1,151 @@
+"""Lists with a size line or none, and the offsets and scales in their comments."""
+
+import re
+
+import dimod
+import networkx as nx
+import pytest
+
+from tests.formats.clean import FILES, GRAPH, QUBO, assert_same, bits, saved, spins
+
+TERMS = "0 0 1.5\n0 1 -2\n1 2 3\n2 3 1\n0 3 4\n"
+ISING = spins({0: 1.5, 1: 0, 2: 0, 3: 0}, {(0, 1): -2, (1, 2): 3, (2, 3): 1, (0, 3): 4})
+SIZED = "5 5 4\n1 1 -1\n1 2 2\n2 5 -3\n3 4 1\n"
+EDGES = "1 2 1.5\n3 1 -2\n2 3 4\n3 4 0.25\n"
+
+
+@pytest.mark.parametrize("sizes", ["4 5", "4", "5"])
+def test_a_size_line_is_no_entry(read, sizes):
+    assert_same(read(f"# vartype=SPIN\n{sizes}\n{TERMS}").bqm, ISING)
+    assert_same(read(f"{sizes}\n{TERMS}", vartype="SPIN").bqm, ISING)
+
+
+def test_announced_variables_count_unless_they_are_a_chips_sites(read):
+    assert list(read("# vartype=SPIN\n6 5\n" + TERMS).bqm.variables) == list(range(6))
+    assert list(read("# vartype=SPIN\n3 2\n3 3 1\n2 3 1\n").bqm.variables) == [1, 2, 3]
+    assert_same(read("6 5\n" + TERMS, "m.qh").bqm, ISING)
+
+
+@pytest.mark.parametrize("name", ["q.qs", "q.txt", "q.mc"])
+def test_a_qs_file_without_a_diagonal_is_a_qubo(read, name):
+    bqm = read("# ObjectiveOffset -1\n3 2\n1 2 2\n2 3 -4\n", name).bqm
+    assert_same(bqm, bits({1: 0, 2: 0, 3: 0}, {(1, 2): 4, (2, 3): -8}, -1))
+
+
+def test_the_name_alone_makes_a_qs_file(read):
+    assert read(GRAPH, "Q.QS").bqm.quadratic[1, 2] == 3
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "energies"),
+    [
+        ("4 5\n" + TERMS, "m.txt", {"qubist": 7.5, "coo": 7.5}),
+        ("4\n" + TERMS, "m.txt", {"coo": 7.5}),
+        (SIZED, "m.txt", {"coordinate": -1, "coo": 3}),
+        ("# vartype=BINARY\n" + SIZED, "m.coo", {"coordinate": -1, "coo": 3}),
+        ("4 4 4\n" + EDGES, "m.txt", {"coordinate": 3.75, "coo": 7.75, "maxcut": 0}),
+        (EDGES, "g.wel", {"coo": 3.75, "maxcut": 0}),
+        ("0 1\n1 2\n2 3\n0 3\n", "g.el", {"maxcut": 0}),
+        (QUBO, "q.txt", {"orlib": -3.25, "biqmac": 3.25, "qubist": 2.25, "coo": 2.25}),
+        (FILES["net"][1], "g.txt", {"net": -4.5, "maxcut": 0, "qubist": 4.5, "coo": 4.5}),
+    ],
+)
+def test_each_option_that_an_error_names_works(read, text, name, energies):
+    with pytest.raises(ValueError) as error:
+        read(text, name)
+    found = {}
+    for format, vartype in re.findall(
+        r"--format (\w+)(?: with --vartype (\w+))?", str(error.value)
+    ):
+        bqm = read(text, name, format=format, vartype=vartype or None).bqm
+        found[format] = bqm.energy(dict.fromkeys(bqm.variables, 1))
+    assert found == energies
+
+
+def test_a_vartype_does_not_turn_a_size_line_into_an_entry(read):
+    with pytest.raises(ValueError, match="--format coordinate"):
+        read(SIZED, vartype="BINARY")
+    with pytest.raises(ValueError, match="truncated"):
+        read(SIZED.replace("5 5 4", "5 5 9"), vartype="BINARY")
+    bqm = read(SIZED.replace("3 4 1", "5 5 1"), vartype="BINARY").bqm
+    assert_same(bqm, bits({1: -1, 2: 0, 3: 0, 4: 0, 5: 1}, {(1, 2): 2, (2, 5): -3}))
+
+
+@pytest.mark.parametrize(
+    "text", ["0 0 0\n", "0 2 0\n0 1 1\n3 4 1\n", "0 0 2\n0 1 1\n1 2 1\n2 3 1\n"]
+)
+def test_a_first_entry_stays_an_entry(read, text):
+    assert 0 in read("# vartype=SPIN\n" + text).bqm.variables
+
+
+@pytest.mark.parametrize("data", [True, False, ["weight"]])
+@pytest.mark.parametrize("first", [0, 1])
+def test_edge_lists_as_networkx_writes_them(read, data, first):
+    graph = nx.convert_node_labels_to_integers(nx.karate_club_graph(), first)
+    text = saved(lambda file: nx.write_edgelist(graph, file, data=data))
+    bqm = read(text, format="maxcut").bqm
+    side = set(range(first, 34, 3))
+    cut = nx.cut_size(graph, side, weight="weight" if data else None)
+    assert list(bqm.variables) == list(graph)
+    assert bqm.energy({v: 1 if v in side else -1 for v in graph}) == -cut
+
+
+def test_pairs_under_a_header(read):
+    bqm = read("5 3\n1 2\n2 3\n1 4\n", format="maxcut").bqm
+    assert (bqm.shape, bqm.offset) == ((5, 3), -1.5)
+
+
+@pytest.mark.parametrize("text", ["5 6 0\n" + EDGES, "4 9 1\n" + EDGES, "4 9\n1 2\n2 3\n1 4\n"])
+def test_a_truncated_graph_does_not_pass_for_a_headerless_one(read, text):
+    with pytest.raises(ValueError, match="truncated"):
+        read(text, format="maxcut")
+
+
+@pytest.mark.parametrize(
+    ("comments", "scale", "offset"),
+    [
+        ("# offset: -2.5\n", 1, -2.5),
+        ("% Energy offset = 1e1\n", 1, 10),
+        ("# Offset (constant term): +3\n", 1, 3),
+        ("#scale=2, offset=-3\n", 2, -3),
+        ("# vartype=SPIN offset=4\n", 1, 4),
+        ('"# scale : 0,5";;\n', 0.5, 0),
+        ("offset: 7\n", 1, 7),
+        ("# a scale-free graph of 4 nodes\n# upscale 3\n", 1, 0),
+    ],
+)
+def test_offsets_and_scales_in_comments(read, comments, scale, offset):
+    model = read(comments + TERMS, vartype="SPIN")
+    assert model.bqm == scale * (ISING + offset)
+    assert "not applied" not in model.description
+
+
+@pytest.mark.parametrize("separator", [" ", ",", ";", "\t"])
+def test_the_scale_and_offset_of_qbsolv(read, separator):
+    name, text, expected = FILES["qbsolv"]
+    text = ("c id : 3\nc scale : 0.5\nc offset : -6\n" + text).replace(" ", separator)
+    assert read(text, name).bqm == 0.5 * (expected - 6)
+
+
+def test_what_is_not_applied_is_reported(read):
+    model = read("# the offset of 3 was left out\n" + TERMS, vartype=dimod.SPIN)
+    assert model.bqm == ISING
+    assert "line 1 may give an offset" in model.description
+    graph = read("# offset 3\n" + GRAPH)
+    assert graph.bqm == FILES["maxcut"][2]
+    assert "offset 3 is not in the energy" in graph.description
+
+
+@pytest.mark.parametrize(
+    ("comments", "message"),
+    [
+        ("# offset 1\n# offset 2\n", "line 2: a second offset contradicts"),
+        ("# offset: nan\n", "line 1: 'nan' cannot be the offset"),
+        ("# offset: 1,250\n", "ambiguous"),
+        ("# scale: 0\n", "cannot be the scale"),
+        ("# scale: 1e308\n", "overflows"),
+    ],
+)
+def test_unsound_comments(read, comments, message):
+    with pytest.raises(ValueError, match=message):
+        read(comments + TERMS, vartype="SPIN")
