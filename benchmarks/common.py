@@ -2,6 +2,8 @@
 
 import csv
 import gc
+import re
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -55,19 +57,32 @@ class Instance(NamedTuple):
 
 
 def instances(folder: Path, names: Iterable[str] = ()) -> Iterator[Instance]:
-    """The .mc and .coo files under a folder, with progress. A subfolder is a family."""
-    facts = {}
-    if (folder / "index.tsv").exists():
-        with open(folder / "index.tsv", encoding="utf-8") as index:
-            facts = {row["file"]: row for row in csv.DictReader(index, delimiter="\t")}
+    """The files under a folder that `read_model` reads, with progress. Others get a note.
+
+    An index.tsv gives facts by `file`, the path within the folder, or by `name`. Without a
+    `family` there, a model's folder is its family.
+    """
+    index, facts = folder / "index.tsv", {}
+    if index.exists():
+        with open(index, encoding="utf-8-sig", newline="") as file:
+            rows = csv.DictReader(file, delimiter="\t")
+            facts = {row.get("file") or row.get("name"): row for row in rows}
     wanted = set(names)
-    paths = sorted(path for path in folder.rglob("*") if path.suffix in (".mc", ".coo"))
-    paths = [path for path in paths if not wanted or path.stem in wanted]
-    if not paths:
-        raise SystemExit(f"no matching .mc or .coo files under {folder}")
-    for path in tqdm(paths, unit="model", disable=None):
-        row = facts.get(path.relative_to(folder).as_posix(), {})
-        yield Instance(path.stem, path.parent.name, read_model(path).bqm, row)
+    paths = sorted(path for path in folder.rglob("*") if path.is_file() and path != index)
+    named = [(path, Path(re.sub(r"(?i)\.(gz|xz)$", "", path.name)).stem) for path in paths]
+    named = [(path, name) for path, name in named if not wanted or name in wanted]
+    is_empty = True
+    for path, name in tqdm(named, unit="model", disable=None):
+        try:
+            bqm = read_model(path).bqm
+        except ValueError as error:
+            tqdm.write(f"skipped {error}", file=sys.stderr)
+            continue
+        is_empty = False
+        row = facts.get(path.relative_to(folder).as_posix()) or facts.get(name, {})
+        yield Instance(name, row.get("family") or path.absolute().parent.name, bqm, row)
+    if is_empty:
+        raise SystemExit(f"no matching model files under {folder}")
 
 
 def authors_call(bqm: dimod.BQM) -> Callable[[], object]:

@@ -1,13 +1,20 @@
 """Time `read_model` on a million-edge Max-Cut file, beside NumPy and dimod on the same edges.
 
 python benchmarks/reading.py [--edges N] [--repeats N]
+
+With --limits, time the refusal of packed files beyond each limit, beside unpacking them alone.
 """
 
 import argparse
 import gzip
+import lzma
+import multiprocessing
+import resource
 import tempfile
+import time
 import timeit
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -15,6 +22,17 @@ import dimod
 import numpy as np
 
 from fasthare_ocean.formats import read_model
+
+# What starts each file, what it repeats, and how often.
+TOO_LARGE = {
+    "columns.gz": (b"", b"0 ", 10**8),
+    "matrix.gz": (b"", b"0," * 10_000 + b"0\n", 10_001),
+    "variables.gz": (b"5000001 40000000\n", b"1 2 1\n", 40_000_000),
+    "entries.gz": (b"# vartype=SPIN\n", b"0 1 1\n", 50_000_001),
+    "entries.xz": (b"# vartype=SPIN\n", b"0 1 1\n", 50_000_001),
+    "json.gz": (b'{"quadratic_head": [', b"0, ", 50_000_001),
+    "content.gz": (b"", b"\n", 2**30 + 1),
+}
 
 
 def write_files(folder: Path, edges: int) -> dict[str, Path]:
@@ -55,11 +73,44 @@ def best_seconds(read: Callable[[Path], object], path: Path, repeats: int) -> fl
     return min(timeit.repeat(partial(read, path), number=1, repeat=repeats))
 
 
+def refuse(path: Path) -> tuple[float, int]:
+    """Seconds of processor time, and the process's peak memory in MB on Linux."""
+    start = time.process_time()
+    try:
+        read_model(path)
+    except ValueError as error:
+        if "limit" in str(error):
+            seconds = time.process_time() - start
+            return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1000
+    raise SystemExit(f"{path.name} was not refused for a limit")
+
+
+def time_refusals(folder: Path) -> None:
+    print("| beyond the limit | refused in | peak memory | unpacking alone |\n|---|---|---|---|")
+    for name, (start, piece, count) in TOO_LARGE.items():
+        packer, path = gzip if name.endswith("gz") else lzma, folder / name
+        per_block = 2**22 // len(piece)
+        blocks, rest = divmod(count, per_block)
+        block = packer.compress(piece * per_block)
+        path.write_bytes(packer.compress(start + piece * rest) + block * blocks)
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+            seconds, memory = fresh.submit(refuse, path).result()
+        begun = time.process_time()
+        with packer.open(path) as file:
+            while file.read(2**20):
+                pass
+        print(f"| {name} | {seconds:.1f} s | {memory} MB | {time.process_time() - begun:.1f} s |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--edges", type=int, default=1_000_000)
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--limits", action="store_true")
     options = parser.parse_args()
+    if options.limits:
+        with tempfile.TemporaryDirectory() as folder:
+            return time_refusals(Path(folder))
 
     print(f"| {options.edges:,} edges | read_model | loadtxt alone | loadtxt and dimod | ratio |")
     print("|---|---|---|---|---|")

@@ -1,4 +1,4 @@
-"""What a table's comments say of its model: the vartype, an offset and a scale."""
+"""What a file's comments say of its model: the vartype, an offset and a scale."""
 
 import re
 
@@ -9,7 +9,7 @@ from . import _scan
 from ._source import Source
 
 _VARTYPE = re.compile(rb'[ \t"]*#.*?vartype[\W_]*?[:=]\W*(\w*)')
-_MARKER = re.compile(r"^\s*c\b|[#%]|^(?=[a-z][a-z_ ]*[:=])")
+_MARKER = re.compile(r"^\s*c\b|[#%]|^(?=[a-z_ ]*(offset|constant|scale) ?[:=])")
 _NAME = r"(?<![a-z])(?:objective|obj|energy|constant|qubo|ising|bqm|model)?[ _]?"
 _TERM = r"(offset|constant|scale)(?:[ _]?(?:term|factor|value))?"
 _NUMBER = r"[-+\N{MINUS SIGN}]?(?:[.,]?\d(?:[\d.]|,(?=\d)|[ed][-+]?)*|nan|inf)(?!\w)"
@@ -31,7 +31,12 @@ def stated_vartype(source: Source) -> str | None:
     return stated
 
 
-def apply_terms(source: Source, bqm: dimod.BinaryQuadraticModel, is_negated: bool) -> None:
+def apply_terms(
+    source: Source,
+    bqm: dimod.BinaryQuadraticModel,
+    is_negated: bool,
+    marker: re.Pattern[str] = _MARKER,
+) -> None:
     """Turn the energy E into scale * (offset + E), by comments such as ``c offset : 6.25``.
 
     Args:
@@ -39,14 +44,15 @@ def apply_terms(source: Source, bqm: dimod.BinaryQuadraticModel, is_negated: boo
         bqm: The model of its entries.
         is_negated: Whether E is minus the file's objective. An offset could then belong to
             either, so it is only reported.
+        marker: What opens a comment.
     """
-    terms = _stated_terms(source)
+    terms = _stated_terms(source, marker)
     offset, scale = terms.get("offset", 0.0), terms.get("scale", 1.0)
     if (offset, scale) == (0, 1):
         return
     named = " and ".join(f"{name} {value:.15g}" for name, value in terms.items())
     if is_negated:
-        source.notes.append(f"The comments' {named} is not in the energy: this format has none.")
+        source.notes.append(f"The comments' {named} is not in the energy, as its sign is open.")
         return
     bqm.offset += offset
     if scale != 1:
@@ -58,15 +64,15 @@ def apply_terms(source: Source, bqm: dimod.BinaryQuadraticModel, is_negated: boo
     source.notes.append(f"The comments give {named}: {how}.")
 
 
-def _stated_terms(source: Source) -> dict[str, float]:
+def _stated_terms(source: Source, marker: re.Pattern[str]) -> dict[str, float]:
     terms: dict[str, float] = {}
     unclear = []
     for offset, line in source.lines_with(b"offset", b"constant", b"scale"):
         text = line[:_LONGEST_COMMENT].decode(errors="replace").replace('"', "")
         text = re.sub(r"[\s;|]+|,(?=\D)|(?<=\D),", " ", text)  # as a spreadsheet may save it
-        if not (marker := _MARKER.search(text)):
+        if not (opening := marker.search(text)):
             continue
-        comment = text[marker.end() :]
+        comment = text[opening.end() :]
         if not _FILLER.fullmatch(_STATEMENT.sub("", comment).partition(" #")[0]):
             if re.search(r"\b(offset|constant|scale)\b(?!-).*\d|objectiveoffset", comment):
                 unclear.append(offset)

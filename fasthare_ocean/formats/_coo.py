@@ -30,7 +30,9 @@ def read_terms(table: Table, vartype: str, keep_unused: bool) -> dimod.BinaryQua
     source = table.source
     top = first_data_row(table)
     sizes = table.values(top)
-    has_sizes = len(sizes) < 3 and are_counts(sizes).all() and top + 1 < len(table)
+    has_sizes = bool(
+        len(sizes) < 3 and are_counts(sizes).all() and sizes[0] and top + 1 < len(table)
+    )
     rows = range(top + int(has_sizes), len(table))
     if has_sizes:
         rows = promised_rows(table, top, sizes[0], sizes[1] if len(sizes) == 2 else len(rows))
@@ -45,4 +47,6 @@ def read_terms(table: Table, vartype: str, keep_unused: bool) -> dimod.BinaryQua
         entries = read_entries(table, rows, first, first + size - 1)
         if keep_unused:
             labels, i, j = range(first, first + size), entries.i, entries.j
+        else:
+            source.notes.append(f"Only {len(labels):,} of its {size:,} sites occur.")
     return build_model(source, vartype, labels, i, j, entries.values)

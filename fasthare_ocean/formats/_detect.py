@@ -124,7 +124,12 @@ def _of_triples(table: Table, first: int, stated: str | None) -> _Readings:
     if hint in _EDGE_LISTS and not stated and has_header(table, first):
         return _under_header(table, first, stated)
 
-    if len(pairs) and (pairs.max(axis=0) <= (rows, columns)).all() and are_counts(count):
+    first_index = int(len(pairs) and pairs.min() > 0)
+    if (
+        len(pairs)
+        and (pairs.max(axis=0) - first_index < (rows, columns)).all()
+        and are_counts(count)
+    ):
         is_square = rows == columns
         if count == len(pairs) and (is_square or (count > 2 and not is_header)):
             # As an entry, the line would give its variable a second linear bias.

@@ -52,7 +52,7 @@ _TEXT_KINDS = {
     _QPLIB.format("[LDCQ]"): (
         f"a QPLIB file. Its instance comes as an LP file too, and has {CONSTRAINTS}"
     ),
-    r"(?:\s*+\*.*+)*+\s*+NAME\b(?:.*+\n){1,4}ROWS\s": "an MPS file; have a solver write it as an LP file",
+    r"(?:\s*+\*.*+)*+\s*+NAME\b(?:.*+\n){1,4}ROWS\s": "an MPS file; convert it to an LP file",
 }
 
 

@@ -7,4 +7,6 @@ MAX_MATRIX_SIDE = 10_000
 MAX_LINE_BYTES = 2**24  # of a table
 # LP files and printed dicts are parsed token by token, at many times the cost of a table.
 MAX_EXPRESSION_BYTES = 2**26
+# xz unpacks so slowly that the other limits would be found too late in a larger file.
+MAX_XZ_BYTES = 2**26
 MAX_XZ_MEMORY = 2**28

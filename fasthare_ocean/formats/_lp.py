@@ -9,6 +9,7 @@ import re
 import dimod
 import numpy as np
 
+from ._comments import apply_terms
 from ._foreign import CONSTRAINTS
 from ._model import build_model
 from ._source import Source
@@ -47,7 +48,7 @@ def matches(source: Source) -> bool:
 
 def read(source: Source) -> dimod.BinaryQuadraticModel:
     """Integers from 0 to 1 count as binary, and variables that their bounds fix as constants."""
-    cqm = _parse(source)
+    cqm, is_maximised = _parse(source)
     if cqm.constraints:
         raise source.error(_CONSTRAINED)
     fixed = {}
@@ -75,10 +76,16 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
     source.check_size(len(labels), len(terms))
     i, j, biases = np.array(terms, np.float64).reshape(-1, 3).T
     offset = float(objective.offset)
-    return build_model(source, "BINARY", labels, i.astype(int), j.astype(int), biases, offset)
+    bqm = build_model(source, "BINARY", labels, i.astype(int), j.astype(int), biases, offset)
+    if is_maximised:
+        source.notes.insert(0, "That is to be maximised, so its sign was turned.")
+    if not offset:  # else a comment only repeats the objective's constant
+        apply_terms(source, bqm, is_maximised, re.compile(r"\\"))
+    return bqm
 
 
-def _parse(source: Source) -> dimod.ConstrainedQuadraticModel:
+def _parse(source: Source) -> tuple[dimod.ConstrainedQuadraticModel, bool]:
+    """The model, to be minimised, and whether the file maximises."""
     text = _COMMENT.sub(b"", source.text).replace("\xa0".encode(), b" ")
     text = text.replace("\N{MINUS SIGN}".encode(), b"-")
     start, headings = _START.match(text), list(_HEADING.finditer(text))
@@ -101,10 +108,8 @@ def _parse(source: Source) -> dimod.ConstrainedQuadraticModel:
     source.check_size(int(np.count_nonzero(in_name[1:] > in_name[:-1])), 0)
 
     sense = start[1][:3].lower()  # dimod does not know every spelling
-    if sense == b"max":
-        source.notes.append("That is to be maximised, so its sign was turned.")
     try:
-        return dimod.lp.loads(sense + text[start.end(1) :])
+        return dimod.lp.loads(sense + text[start.end(1) :]), sense == b"max"
     except (ValueError, RuntimeError, IndexError) as error:
         raise source.error(
             f"dimod.lp cannot parse this LP file ({error}); it needs products inside '+ [ ]/2', "

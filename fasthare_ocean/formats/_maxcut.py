@@ -22,6 +22,8 @@ def read(table: Table) -> dimod.BinaryQuadraticModel:
     if top == len(table) or has_header(table, top):
         labels, edges = read_edge_list(table, None, is_weighted)
         i, j = edges.i, edges.j
+        if len(i) and not is_weighted:
+            source.notes.append(f"Line {table.line(top)} was taken as the header, not as an edge.")
     else:
         rows = range(first_data_row(table), len(table))
         edges = read_entries(table, rows, is_weighted=is_weighted)

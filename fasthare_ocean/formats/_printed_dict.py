@@ -9,6 +9,7 @@ from contextlib import suppress
 import dimod
 import numpy as np
 
+from ._comments import apply_terms, stated_vartype
 from ._model import build_model
 from ._source import Source
 
@@ -73,7 +74,11 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
     if all(type(label) is int for label in labels):
         order = sorted(range(len(labels)), key=labels.__getitem__)  # type: ignore[arg-type]
         labels, (i, j) = [labels[place] for place in order], np.argsort(order)[np.array([i, j])]
-    return build_model(source, source.vartype or "BINARY", labels, i, j, np.array(biases), offset)
+    vartype = stated_vartype(source) or source.vartype or "BINARY"
+    bqm = build_model(source, vartype, labels, i, j, np.array(biases), offset)
+    if not start["pair"]:
+        apply_terms(source, bqm, is_negated=False)
+    return bqm
 
 
 def _label(source: Source, spelling: bytes, at: int) -> Hashable:

@@ -13,6 +13,7 @@ from fasthare_ocean.formats._sampleset import build_sampleset
 from ._column_names import VECTORS, find_columns
 from ._entries import are_counts
 from ._source import Source, open_source
+from ._survey import survey_json, survey_samples
 from ._table import Table
 
 _LONGEST_TITLE = 10
@@ -27,6 +28,9 @@ def read_samples(
         The samples, and sentences on whatever was skipped or converted.
     """
     with open_source(path) as source:
+        if not source.is_short:
+            source.refuse_foreign()
+            (survey_json if source.is_json else survey_samples)(source)
         if not source.is_json:
             return _from_table(Table(source), labels, vartype), source.notes
         document = source.json

@@ -16,7 +16,14 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from . import _foreign, _xz
-from ._limits import MAX_BYTES, MAX_ENTRIES, MAX_MATRIX_SIDE, MAX_VARIABLES, MAX_XZ_MEMORY
+from ._limits import (
+    MAX_BYTES,
+    MAX_ENTRIES,
+    MAX_MATRIX_SIDE,
+    MAX_VARIABLES,
+    MAX_XZ_BYTES,
+    MAX_XZ_MEMORY,
+)
 
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
 _BYTE_ORDER_MARKS = {
@@ -65,10 +72,7 @@ class Source:
         self._packing = next((kind for k, kind in _PACKINGS.items() if start.startswith(k)), None)
         self._is_measured = self._packing is None and size > 0  # a device claims to be empty
         if self._packing == "xz":
-            self.check_bytes(_xz.least_length(file))
-            if _xz.needs_more_memory(start, MAX_XZ_MEMORY):
-                problem = f"the xz dictionary is beyond the limit of {MAX_XZ_MEMORY:,} bytes"
-                raise self.error(f"{problem}; unpack the file")
+            self._check_xz(start, size)
         self.head = next(self.chunks(), b"")
         self.is_short = len(self.head) < _CHUNK
 
@@ -203,6 +207,14 @@ class Source:
                 f"{int(min(size, 10**30)):,}{' or more' if so_far or size > 1e30 else ''} {what}"
             )
             raise self.error(f"{count} are beyond the limit of {limit:,}", line)
+
+    def _check_xz(self, start: bytes, size: int) -> None:
+        self.check_bytes(_xz.least_length(self._file))
+        if size > MAX_XZ_BYTES:
+            raise self.error(f"an xz file is beyond the limit of {MAX_XZ_BYTES:,} bytes; unpack it")
+        if _xz.needs_more_memory(start, MAX_XZ_MEMORY):
+            problem = f"the xz dictionary is beyond the limit of {MAX_XZ_MEMORY:,} bytes"
+            raise self.error(f"{problem}; unpack the file")
 
     def _decode(self) -> str:
         encoding = self._wide_encoding()

@@ -4,6 +4,7 @@ A survey refuses only what is surely too large. The readers check the exact size
 """
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,8 @@ from ._tally import Tally
 
 _LISTS_OF_VARIABLES = (b"linear_biases", b"variable_labels", b"variable_ids", b"linear_terms")
 _SAMPLE_BYTES = 2**20
+_BLOCKS_OF_SAMPLES = 64
+_OTHER_COLUMNS = 100
 _BLOCKS_OF_TITLE = 4  # no header is looked for below so much text
 
 
@@ -44,6 +47,14 @@ def survey_indices(source: Source, pieces: Iterable[NDArray[np.float64]]) -> Non
     for piece in pieces:
         tally.add_indices(piece)
         source.check_size(tally.variables, 0, so_far=True)
+
+
+def survey_samples(source: Source) -> None:
+    """A table of samples has a column for each variable, and a few more."""
+    tally = Tally(MAX_VARIABLES, MAX_MATRIX_SIDE)
+    start = b"".join(islice(source.rough_text(), _BLOCKS_OF_SAMPLES))
+    tally.add_rows(start + b"\n", find_separator(start[:_SAMPLE_BYTES] + b"\n", False), False)
+    source.check_size(tally.widest - _OTHER_COLUMNS, 0, so_far=True)
 
 
 def survey_table(source: Source) -> None:

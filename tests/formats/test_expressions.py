@@ -117,3 +117,9 @@ def test_boolean_bqpjson(read):
 def test_unsound_bqpjson(read, change, message):
     with pytest.raises(ValueError, match=message):
         read(json.dumps(BQPJSON | change))
+
+
+def test_an_offset_in_a_comment(read):
+    assert read(f"# offset: 2\n{NUMBERED}").bqm == dimod.BQM.from_qubo(NUMBERED, 2)
+    assert read("\\ ObjectiveOffset 7\n" + LP.replace("+ 7", "")).bqm == FILES["lp"][2]
+    assert read("\\ ObjectiveOffset 7\n" + LP).bqm == FILES["lp"][2]

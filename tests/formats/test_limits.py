@@ -8,10 +8,12 @@ import struct
 import threading
 import zlib
 
+import dimod
 import numpy as np
 import pytest
 
 from fasthare_ocean.formats import _npy, _source, _survey, read_model
+from fasthare_ocean.formats._samples import read_samples
 from tests.formats.clean import BQPJSON, FILES, GRAPH, JSON_MODEL, assert_same, npz, saved
 
 LIMITS = {"MAX_VARIABLES": 50, "MAX_ENTRIES": 400, "MAX_MATRIX_SIDE": 30, "MAX_BYTES": 20_000}
@@ -136,3 +138,9 @@ def test_a_pipe_can_be_surveyed_and_then_read(tmp_path):
     writer.start()
     assert_same(read_model(pipe).bqm, FILES["maxcut"][2])
     writer.join()
+
+
+@pytest.mark.usefixtures("nothing_is_loaded")
+def test_samples_beyond_a_limit(save):
+    with pytest.raises(ValueError, match="variables are beyond the limit of 50"):
+        read_samples(save("a,b\n" + "1," * 500), ["a", "b"], dimod.SPIN)
