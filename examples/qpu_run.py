@@ -28,9 +28,10 @@ graph = nx.barabasi_albert_graph(100, 2, seed=1, initial_graph=nx.complete_graph
 signs = np.random.default_rng(1).choice([-1, 1], graph.number_of_edges())
 bqm = dimod.BQM.from_ising({}, dict(zip(graph.edges, signs, strict=True)))
 
-search = {"random_seed": 1, "chainlength_patience": 3}
+search = {"random_seed": 1}
 with qpu:
-    for sampler in (EmbeddingComposite(qpu), FastHareComposite(qpu)):
+    # The default rules might solve a core this small, and leave the QPU nothing.
+    for sampler in (EmbeddingComposite(qpu), FastHareComposite(qpu, rules="quick")):
         sampleset = sampler.sample(
             bqm, num_reads=100, return_embedding=True, embedding_parameters=search
         )

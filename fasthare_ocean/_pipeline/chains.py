@@ -6,7 +6,7 @@ dwave.system is imported on use: it is slow to load, and brings in the cloud cli
 import copy
 import sys
 import threading
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any
 
 import dimod
@@ -64,8 +64,7 @@ def through_chains(
     keywords = dict(keywords)
     if pipeline.embedder is not None:
         keywords["chain_break_fraction"] = False  # The child reports its own.
-    qubits = {qubit for chain in chains.values() for qubit in chain}
-    pipeline = Pipeline(without_idle_chains(pipeline, qubits, keywords))
+    pipeline = Pipeline(without_idle_chains(pipeline, keywords))
     if pipeline.traits[0].reverses:
         # It stays on top, so that the states it makes and records are of variables, not qubits.
         return pipeline.replacing(pipeline.stages[1], embedded(pipeline.stages[1])), keywords
@@ -74,10 +73,8 @@ def through_chains(
     return embedded(pipeline.child), keywords
 
 
-def without_idle_chains(
-    pipeline: Pipeline, variables: Collection[Hashable], keywords: Keywords
-) -> dimod.Sampler:
-    """Return the child, or a copy with only these variables' chains if the others would be read."""
+def without_idle_chains(pipeline: Pipeline, keywords: Keywords) -> dimod.Sampler:
+    """Return the child, or a copy that forgets its idle chains if something would read them."""
     fixed = pipeline.embedder
     if fixed is None or not pipeline.embedder_traits.keeps_chains or fixed.embedding is None:
         return pipeline.child
@@ -87,8 +84,13 @@ def without_idle_chains(
         or (given(keywords, "initial_state") and pipeline.wants_exact_state)
     ):
         return pipeline.child
+
+    def chains_in_use(source_edges: list[tuple[Hashable, Hashable]], _: Any) -> Embedding:
+        used = {v for edge in source_edges for v in edge}
+        return {v: chain for v, chain in fixed.embedding.items() if v in used}
+
     narrow = copy.copy(fixed)
-    _keep_chains(narrow, {v: chain for v, chain in fixed.embedding.items() if v in variables})
+    narrow.find_embedding = chains_in_use
     return pipeline.replacing(fixed, narrow)
 
 
@@ -142,12 +144,12 @@ def saves_warnings(stage: dimod.Sampler | None, keywords: Keywords) -> bool:
 
 
 def _keep_chains(composite: dimod.Sampler, chains: Embedding) -> None:
-    """Leave a lazy or fixed composite as its first call would, without submitting a problem."""
+    """Leave a lazy composite as its first call would, without submitting a problem."""
     from dwave.embedding import EmbeddedStructure
 
     embedding = EmbeddedStructure(composite.target_structure.edgelist, chains)
     composite.find_embedding = lambda *_: embedding
-    composite.properties = {**composite.properties, "embedding": embedding}
+    composite.properties["embedding"] = embedding
     composite.embedding = embedding  # last: other threads take it to mean that all is set
 
 

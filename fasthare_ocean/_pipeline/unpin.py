@@ -51,15 +51,20 @@ def unpin(model: ModelArrays, outcome: Outcome) -> Outcome:
 
 
 def _pieces(model: ModelArrays, record: np.ndarray) -> np.ndarray:
-    """Number the connected pieces. A step joins pieces as a coupler does, except by the anchor."""
-    from scipy.sparse import coo_array  # slow to import
-    from scipy.sparse.csgraph import connected_components
-
+    """Name each variable's connected piece by its lowest member. Steps join pieces too."""
     size, coupled = len(model.linear), model.quadratic != 0
     removed, parents = np.repeat(record[:, 0], 3), record[:, 1:4].ravel()
     u = np.concatenate([model.rows[coupled], removed[parents != size]])
     v = np.concatenate([model.columns[coupled], parents[parents != size]])
-    return connected_components(coo_array((np.ones(len(u)), (u, v)), (size, size)), False)[1]
+    # Importing SciPy for this would take longer than most calls do.
+    piece = np.arange(size, dtype=np.intc)
+    while len(u):
+        np.minimum.at(piece, np.maximum(u, v), np.minimum(u, v))
+        while (piece[piece] != piece).any():
+            piece = piece[piece]
+        apart = piece[u] != piece[v]
+        u, v = piece[u[apart]], piece[v[apart]]
+    return piece
 
 
 def _without_anchor(

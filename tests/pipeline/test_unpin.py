@@ -1,6 +1,6 @@
 """A classical child gets a model without fields when the caller's had none."""
 
-import time
+import itertools
 
 import dimod
 import networkx as nx
@@ -11,9 +11,9 @@ from dwave.system import EmbeddingComposite
 
 from fasthare_ocean import FastHareComposite, reduce_bqm
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._options import Options
+from fasthare_ocean._engine.run import Outcome
 from fasthare_ocean._pipeline.unpin import unpin
-from fasthare_ocean.reduce import reduce_arrays
+from fasthare_ocean.reduction import expand_values
 from tests.pipelines import assert_samples_of, minimum, mock_qpu, paper
 
 
@@ -48,30 +48,32 @@ def test_every_state_keeps_its_energy_and_its_values(rules, vartype):
             assert np.array_equal(kept.record.sample, child.output.record.sample)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 5, 6])
-def test_spin_that_was_tied_to_the_opposite_of_the_anchor(seed):
-    """`pin` always ties a spin to +1. This mirrors its work, as another rule might do it."""
-    graph = nx.complete_graph(7)
-    graph.add_edges_from((v, u) for v in (7, 8, 9) for u in (0, v - 6, v - 3))
-    bqm = glass(graph, seed)
-    model = ModelArrays.from_bqm(bqm)
+@pytest.mark.parametrize("tie", [0, 15], ids=["same", "opposite"])
+def test_any_record_expands_as_before_or_to_the_mirror_image(tie):
+    """`pin` ties a spin to +1, but other rules may tie it to -1, and use any table after that."""
+    rng, size = np.random.default_rng(0), 60
+    model = ModelArrays.from_bqm(glass(nx.complete_graph(size)))
+    steps = [[size - 1, size, size, size, tie]]
+    for v in range(size - 2, 2, -1):
+        steps.append([v, *rng.choice([0, 1, v - 1, size], 3), rng.integers(16)])
+    kept, record, none = np.arange(3, dtype=np.intc), np.array(steps, np.intc), np.empty(0, np.intc)
+    ising = np.array([1.0, 0, -2]), none, none, np.empty(0)
+    freed = unpin(
+        model,
+        Outcome(
+            **dict.fromkeys(Outcome._fields) | {"kept": kept, "ising": ising, "record": record}
+        ),
+    )
 
-    def mirror(outcome):
-        record = outcome.record.copy()
-        for step in record:
-            a, b, c = (int(parent == len(bqm)) for parent in step[1:4])
-            bits = [step[4] >> ((i & 1 ^ a ^ b) + 2 * (i >> 1 ^ a ^ c)) & 1 ^ a for i in range(4)]
-            step[4] = sum(bit << i for i, bit in enumerate(bits))
-        fields, *couplers = outcome.ising
-        return unpin(model, outcome._replace(record=record, ising=(-fields, *couplers)))
-
-    options = Options(["fast", "star", "roof"])
-    reduction = reduce_arrays(model, options, start=time.perf_counter(), revise=mirror)
-    states = dimod.ExactSolver().sample(reduction.bqm)
-    assert len(states) > 0
-    assert not has_fields(reduction.bqm)
-    assert np.array_equal(reduction.expand(states).record.energy, states.record.energy)
-    assert states.first.energy == minimum(bqm)
+    sign = -1 if tie else 1
+    assert freed.kept.tolist() == [0, 1, 2, size - 1]
+    assert [part.tolist() for part in freed.ising] == [[0] * 4, [3, 3], [0, 2], [sign, -2 * sign]]
+    states = np.array(list(itertools.product([-1, 1], repeat=3)), np.int8)
+    before = expand_values(model, kept, record, states)[0]
+    states = np.column_stack([states, np.full(8, sign, np.int8)])
+    for image in 1, -1:
+        after = expand_values(model, freed.kept, freed.record, image * states)[0]
+        assert np.array_equal(after, image * before)
 
 
 def test_each_piece_gets_its_own_spin_back():
