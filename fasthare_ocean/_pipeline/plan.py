@@ -52,7 +52,7 @@ def make_plan(pipeline: Pipeline, model: ModelArrays, keywords: Keywords, embed:
         embeds = may_embed and (allowed is None or asks_for_chains)
     if needs_own_graph(keywords):
         allowed = own_couplers(model)
-    field_free = not _keeps_pin(pipeline, keywords) and not model.ising()[0].any()
+    field_free = not _keeps_pin(pipeline, keywords, embeds) and not model.ising()[0].any()
     return Plan(pipeline, obstacles, may_embed, embeds, allowed, field_free)
 
 
@@ -105,13 +105,13 @@ def _asks_for_chains(pipeline: Pipeline, keywords: Keywords) -> bool:
     )
 
 
-def _keeps_pin(pipeline: Pipeline, keywords: Keywords) -> bool:
+def _keeps_pin(pipeline: Pipeline, keywords: Keywords, embeds: bool) -> bool:
     """Whether the variables become qubits, so that a pinned spin saves a chain."""
     if any(traits.needs_no_fields for traits in pipeline.traits):
         return False
     state = keywords.get("initial_state")
     starts_by_qubit = isinstance(state, Sequence) and not pipeline.wants_exact_state
-    return pipeline.structured is not None or pipeline.embedder is not None or starts_by_qubit
+    return embeds or starts_by_qubit or any(t.is_qpu or t.makes_chains for t in pipeline.traits)
 
 
 def _obstacles(pipeline: Pipeline, keywords: Keywords) -> Iterator[str]:

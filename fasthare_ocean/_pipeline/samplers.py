@@ -15,6 +15,7 @@ Keywords = dict[str, Any]
 class Traits:
     """How a sampler differs from one that takes any model and treats its variables alike."""
 
+    is_qpu: bool = False
     makes_chains: bool = False
     """The stages below it see qubits, not the caller's variables."""
     reports_chains: bool = False
@@ -85,14 +86,14 @@ _QPU_TIMES = (
     "total_post_processing_time",
     "post_processing_overhead_time",
 )
-_QPU = Traits(idle_info={"timing": dict.fromkeys(_QPU_TIMES, 0.0)})
+_QPU = Traits(is_qpu=True, idle_info={"timing": dict.fromkeys(_QPU_TIMES, 0.0)})
 _EMBEDDING = Traits(makes_chains=True, reports_chains=True)
 
 # By package and class name, since importing dwave.system loads the cloud client. A subclass has
 # the entry of its nearest base.
 SAMPLERS = {
     "dwave.DWaveSampler": replace(_QPU, fields_by_qubit=True),
-    "dwave.DWaveCliqueSampler": replace(_EMBEDDING, idle_info=_QPU.idle_info),
+    "dwave.DWaveCliqueSampler": replace(_QPU, makes_chains=True, reports_chains=True),
     "dwave.LeapHybridSampler": Traits(
         idle_info={"qpu_access_time": 0, "charge_time": 0, "run_time": 0}
     ),

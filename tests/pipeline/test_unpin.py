@@ -95,6 +95,18 @@ def test_the_pin_stays_where_it_saves_a_chain(wrap):
     assert "unpinned" not in sampleset.info["fasthare"]
 
 
+@pytest.mark.parametrize("rules", ["paper", ["fast", "probing"]])
+@pytest.mark.parametrize("seed", range(5))
+def test_classical_child_with_a_graph_gets_no_field_and_no_new_coupler(seed, rules):
+    graph = nx.gnm_random_graph(12, 36, seed)
+    graph.add_edge(0, 12)
+    bqm, child = glass(graph, seed), dimod.TrackingComposite(dimod.ExactSolver())
+    chip = dimod.StructureComposite(child, list(graph), list(graph.edges))
+    assert FastHareComposite(chip, rules=rules).sample(bqm).first.energy == minimum(bqm)
+    assert not has_fields(child.input["bqm"])
+    assert len(child.input["bqm"]) < 13
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_elimination_order_meets_no_new_coupler(seed):
     bqm = glass(nx.gnm_random_graph(16, 40, seed), seed)
