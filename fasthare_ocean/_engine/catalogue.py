@@ -43,8 +43,8 @@ _DENSE_RULES: dict[str, type[Rule]] = {
     "symmetry": Symmetry,
     "linear": Linear,
     "cover": Cover,
-    "convex": Convex,
     "branching": Branching,
+    "convex": Convex,
     "ellipsoid": Ellipsoid,
 }
 RULES = _SPARSE_RULES | _DENSE_RULES

@@ -32,6 +32,7 @@ cdef enum Stage:
     SHORTCUT
     ORDINARY
     LAST_RESORT
+    LONG_SHOT
 
 
 cdef struct Stopwatch:
@@ -123,7 +124,12 @@ cdef class Scheduler:
         for v in range(self.graph.size):
             push(&self.first_queue, v)
         self.settle()
-        while self.wake_hubs() or self.search(ORDINARY) or self.search(LAST_RESORT):
+        while (
+            self.wake_hubs()
+            or self.search(ORDINARY)
+            or self.search(LAST_RESORT)
+            or self.search(LONG_SHOT)
+        ):
             pass
         return 0
 
@@ -168,7 +174,9 @@ cdef class Scheduler:
         try:
             if stage == SHORTCUT:
                 return rule.shortcut()
-            return rule.search() if stage == ORDINARY else rule.last_resort()
+            if stage == ORDINARY:
+                return rule.search()
+            return rule.last_resort() if stage == LAST_RESORT else rule.long_shot()
         finally:  # the time limit can strike between two steps of one search
             rule.seconds += steady_seconds() - start
             self.credit(rule, left)

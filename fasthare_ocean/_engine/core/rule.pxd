@@ -28,5 +28,6 @@ cdef class SearchRule(Rule):
     cdef int shortcut(self) except -1 nogil
     cdef int search(self) except -1 nogil
     cdef int last_resort(self) except -1 nogil
+    cdef int long_shot(self) except -1 nogil
     cdef void notice(self, int v) noexcept nogil
     cdef bint sweep_is_due(self) noexcept nogil

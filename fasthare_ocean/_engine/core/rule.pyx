@@ -54,6 +54,10 @@ cdef class SearchRule(Rule):
         """Make a costly attempt, now that no rule has anything else to try."""
         return False
 
+    cdef int long_shot(self) except -1 nogil:
+        """Spend what is left of the budget, now that every last resort has failed."""
+        return False
+
     cdef void notice(self, int v) noexcept nogil:
         """Hear that the edges of v have changed."""
 

@@ -61,6 +61,9 @@ cdef class Convex(PieceRule):
                 self.round_off(piece, SUREST)
             if self.test(piece):
                 return 0
+            piece.outbounded = 2 * piece.bound - piece.energy > self.relaxation.base + self.relaxation.gap
+            if piece.outbounded:
+                return 0
             if self.has_stalled(piece) and not (self.try_harder(piece) and not self.has_stalled(piece)):
                 break
             if not (affords(self, step) and self.relaxation.advance()):

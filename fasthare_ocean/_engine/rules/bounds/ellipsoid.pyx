@@ -58,19 +58,19 @@ cdef class Ellipsoid(TreeSearch):
             self.relaxation.shifts[position] = piece.shifts[self.order[position]]
         if not self.relaxation.factorise():
             return False
-        piece.raise_bound(<int64_t>floor(max(self.relaxation.base, piece.bound)))
+        self.floor = <int64_t>floor(max(self.relaxation.base, -2.0**58))
         return True
 
     cdef int find_shifts(self, Piece piece) except -1 nogil:
         """`convex` leaves its own, if it has run."""
         cdef double step = work_of_step(piece.size + 1)
-        if piece.shifts.empty() and affords(self, 20 * step):
+        if piece.shifts.empty() and not piece.outbounded and affords(self, 20 * step):
             self.improve(piece, GLANCE)
             if self.relaxation.start(piece):
                 while keep_shifts(self.relaxation, piece) and affords(self, 4 * step):
                     if ceiling(piece) < self.relaxation.base or not self.relaxation.advance():
                         break
-        return not piece.shifts.empty()
+        return not (piece.shifts.empty() or piece.outbounded)
 
     cdef double room(self) noexcept nogil:
         cdef double room = self.limit - self.relaxation.base

@@ -1,14 +1,15 @@
 """Turns weights into integers whose absolute sum is below 2^53, so that floats hold them too.
 
 Tenths or thirds are not multiples of one number once they are floats, and each tie between two
-states would have to be told apart. If moving the weights by no more than their own rounding makes
-them such multiples, they are moved, except under `strict`.
+states would have to be told apart. If moving the weights makes them such multiples, and changes
+no energy by more than a tie, they are moved, except under `strict`.
 """
 
 from libc.float cimport DBL_EPSILON, DBL_MIN
 from libc.math cimport INFINITY, fabs, floor, frexp, ldexp, rint
 
 from fasthare_ocean._engine.core.clock cimport count_work
+from fasthare_ocean._engine.core.graph cimport tie
 
 cdef double MOST_SPACINGS = 2.0**42  # in the total; any weights at all fit a much finer grid
 
@@ -21,9 +22,9 @@ cdef Grid choose_grid(Qubo qubo) noexcept nogil:
         grid.total += weight
     for weight in qubo.couplings:
         grid.total += fabs(weight) / 4
-    if qubo.graph.epsilon and not qubo.graph.strict and not are_short(qubo):
+    if qubo.graph.epsilon and not qubo.graph.strict:
         spacing = common_spacing(qubo, grid.total)
-    if spacing and deviation(qubo, spacing) <= 4 * DBL_EPSILON * grid.total:
+    if spacing and deviation(qubo, spacing) <= tie(qubo.graph, 2 * grid.total):
         frexp(grid.total / spacing, &power)
         grid.spacing, grid.units, grid.snaps = spacing, <int64_t>1 << (52 - power), True
     else:
@@ -39,25 +40,6 @@ cdef int64_t on_grid(Grid* grid, double weight, double share) noexcept nogil:
     if weight and not grid.snaps:
         grid.rounding += share * (fabs(scaled - rounded) if rounded else 0.5)
     return <int64_t>rounded * grid.units
-
-
-cdef bint are_short(Qubo qubo) noexcept nogil:
-    """Whether the weights leave their last bits unused, as integers do: then none was rounded."""
-    cdef double weight, heaviest = 0, unit
-    cdef int power
-    for weight in qubo.fields:
-        heaviest = max(heaviest, weight)
-    for weight in qubo.couplings:
-        heaviest = max(heaviest, fabs(weight) / 2)
-    frexp(heaviest, &power)
-    unit = ldexp(1, power - 51)
-    for weight in qubo.fields:
-        if weight / unit != floor(weight / unit):
-            return False
-    for weight in qubo.couplings:
-        if weight / 2 / unit != floor(weight / 2 / unit):
-            return False
-    return True
 
 
 cdef double common_spacing(Qubo qubo, double total) noexcept nogil:

@@ -20,8 +20,10 @@ cdef class Piece(Qubo):
 
     cdef int effort  # how hard the incumbent has been looked for
     cdef int64_t tried  # a bit for each rule that has had its turn
+    cdef int64_t waiting  # and for each that asks for a longer one
     cdef bint concluded
     cdef vector[double] shifts  # where the convex bound stopped
+    cdef bint outbounded  # whether it stopped because another bound is far stronger
     cdef object groups, network  # kept for the rules that use them
 
     cdef int prepare(self) except -1 nogil

@@ -13,8 +13,8 @@ from libc.math cimport ceil
 
 from fasthare_ocean._engine.core.clock cimport count_work, spend
 from fasthare_ocean._engine.core.graph cimport tolerance
+from fasthare_ocean._engine.core.sums cimport Sum, add, value_of
 from fasthare_ocean._engine.rules.bounds.grid cimport Grid, choose_grid, on_grid
-from fasthare_ocean._engine.rules.bounds.qubo cimport Sum, add, value_of
 
 
 cdef class Piece(Qubo):
@@ -95,7 +95,7 @@ cdef class Piece(Qubo):
         cdef vector[int] leaders
         cdef int u, leader
         self.raise_bound(self.energy)
-        self.tried, self.concluded = -1, True
+        self.tried, self.waiting, self.concluded = -1, 0, True
         leaders.assign(self.size + 1, -1)
         for u in range(self.size):
             leader = leaders[self.classes[u]]

@@ -20,19 +20,3 @@ cdef class Qubo:
     cdef bint is_current(self) noexcept nogil
     cdef int fix(self, int u, bint value) except -1 nogil
     cdef int tie(self, int u, int v, bint differ) except -1 nogil
-
-
-cdef struct Sum:
-    double rounded
-    double lost
-
-
-cdef inline void add(Sum* total, double term) noexcept nogil:
-    """Knuth's two-sum keeps what each addition rounds away, so a long sum rounds only once."""
-    cdef double rounded = total.rounded + term, taken = rounded - total.rounded
-    total.lost += (total.rounded - (rounded - taken)) + (term - taken)
-    total.rounded = rounded
-
-
-cdef inline double value_of(Sum total) noexcept nogil:
-    return total.rounded + total.lost

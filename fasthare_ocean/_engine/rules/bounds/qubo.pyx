@@ -10,6 +10,7 @@ from libc.math cimport fabs
 from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.core.clock cimport spend
 from fasthare_ocean._engine.core.graph cimport is_left, sign_of
+from fasthare_ocean._engine.core.sums cimport Sum, add, value_of
 
 
 cdef class Qubo:

@@ -6,6 +6,7 @@ from fasthare_ocean._engine.rules.bounds.survey cimport PieceRule
 
 
 cdef class TreeSearch(PieceRule):
+    cdef int64_t floor  # the search's own bound, before it branches
     cdef int64_t limit  # on the energy, in this pass
     cdef int64_t pass_ends_at  # on the clock
 

@@ -21,7 +21,7 @@ cdef enum:
     SEEN = 1
     TOO_LARGE = 2
 
-cdef double ALL_READS = 130  # for all these rules together
+cdef double ALL_READS = 140  # for all these rules together
 cdef double INCUMBENT_READS = 24
 cdef double LONGEST_READ = 15e6
 
@@ -131,19 +131,10 @@ cdef class PieceRule(SearchRule):
         raise NotImplementedError
 
     cdef int last_resort(self) except -1 nogil:
-        """The pieces share what is left of the budget by their sizes."""
-        cdef double waiting = 0
-        cdef PyObject* piece
-        self.survey.refresh()
-        self.out_of_budget |= not self.survey.complete
-        for piece in self.survey.listed:
-            if not (<Piece>piece).tried & self.bit:
-                waiting += read_of_piece(<Piece>piece)
-        for piece in self.survey.listed:
-            if not (<Piece>piece).tried & self.bit:
-                take_turn(self, <Piece>piece, read_of_piece(<Piece>piece) / waiting)
-                waiting -= read_of_piece(<Piece>piece)
-        return False
+        return take_turns(self, False)
+
+    cdef int long_shot(self) except -1 nogil:
+        return take_turns(self, True)
 
     cdef int is_much_smaller(self, Piece piece) except -1 nogil:
         """Than when this last said so. A bound that starts again on less gains too little."""
@@ -164,7 +155,27 @@ cdef class PieceRule(SearchRule):
         return improved
 
 
-cdef int take_turn(PieceRule rule, Piece piece, double share) except -1 nogil:
+cdef inline bint is_due(PieceRule rule, Piece piece, bint again) noexcept nogil:
+    return (piece.waiting if again else ~piece.tried) & rule.bit != 0
+
+
+cdef int take_turns(PieceRule rule, bint again) except -1 nogil:
+    """The pieces share what is left of the budget by their sizes."""
+    cdef double due = 0
+    cdef PyObject* piece
+    rule.survey.refresh()
+    rule.out_of_budget |= not rule.survey.complete
+    for piece in rule.survey.listed:
+        if is_due(rule, <Piece>piece, again):
+            due += read_of_piece(<Piece>piece)
+    for piece in rule.survey.listed:
+        if is_due(rule, <Piece>piece, again):
+            take_turn(rule, <Piece>piece, read_of_piece(<Piece>piece) / due, again)
+            due -= read_of_piece(<Piece>piece)
+    return False
+
+
+cdef int take_turn(PieceRule rule, Piece piece, double share, bint again) except -1 nogil:
     cdef double read = rule.survey.read * (DEEP_FACTOR if rule.deep else 1)
     cdef double work = min(rule.reads * read - rule.spent, ALL_READS * read - rule.survey.spent)
     cdef int64_t start = rule.graph.clock.work
@@ -172,6 +183,8 @@ cdef int take_turn(PieceRule rule, Piece piece, double share) except -1 nogil:
     rule.give_up_at = start + <int64_t>(share * work)
     if affords(rule, 1):
         rule.examine(piece)
+    if again:
+        piece.waiting &= ~rule.bit
     rule.survey.spent += rule.graph.clock.work - start
     rule.spent += rule.graph.clock.work - start
     return 0

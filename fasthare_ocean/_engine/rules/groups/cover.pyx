@@ -68,7 +68,7 @@ cdef class Cover(TreeSearch):
         self.copy(piece, <Groups>groups)
         self.fill(everything)
         self.branches.clear()
-        piece.raise_bound(-self.pay_off(everything, 0))
+        self.floor = -self.pay_off(everything, 0)
         return True
 
     cdef int arrange(self, Piece piece, Groups groups) except -1 nogil:

@@ -20,7 +20,8 @@ from libcpp.vector cimport vector
 from fasthare_ocean._engine.core.clock cimport spend
 from fasthare_ocean._engine.core.graph cimport Graph, is_left, proves
 from fasthare_ocean._engine.core.rule cimport SearchRule
-from fasthare_ocean._engine.rules.bounds.qubo cimport Qubo, Sum, add, value_of
+from fasthare_ocean._engine.core.sums cimport Sum, add, value_of
+from fasthare_ocean._engine.rules.bounds.qubo cimport Qubo
 from fasthare_ocean._engine.rules.groups.groups cimport Groups, shows_conflicts
 
 cdef enum:

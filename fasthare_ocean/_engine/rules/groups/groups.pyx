@@ -17,7 +17,7 @@ from libc.math cimport fabs
 from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.core.clock cimport count_work, spend
 from fasthare_ocean._engine.core.graph cimport proves
-from fasthare_ocean._engine.rules.bounds.qubo cimport Sum, add, value_of
+from fasthare_ocean._engine.core.sums cimport Sum, add, value_of
 from fasthare_ocean._engine.rules.groups.cliques cimport cover_with_cliques
 from fasthare_ocean._engine.rules.groups.partition cimport partition
 

@@ -20,4 +20,5 @@ cdef class Propagation(Network):
     cdef int shake(self, double strength, int sweeps, int64_t give_up_at) except -1 nogil
     cdef void rule_out(self, int value) noexcept nogil
     cdef int assume(self, int value) except -1 nogil
+    cdef int best_value(self, int number) noexcept nogil
     cdef int read_state(self, vector[char]& state) except -1 nogil

@@ -72,18 +72,22 @@ cdef class Propagation(Network):
                 self.rule_out(other)
         return level(self, number) and settle(self, number)
 
+    cdef int best_value(self, int number) noexcept nogil:
+        """The most promising that a part has left; among equals, not "none"."""
+        cdef int first = self.parts[number].first_value, best = first + self.terms.live[first], k
+        for k in (self.terms.live.data() + first)[:self.terms.live_count[number]]:
+            if self.beliefs[first + k] <= self.beliefs[best]:
+                best = first + k
+        return best
+
     cdef int read_state(self, vector[char]& state) except -1 nogil:
         """The state with each part's most promising value. `state` must have its size."""
-        cdef int number, first, best, k
+        cdef int number, u
         state.assign(state.size(), 0)
         for number in range(<int>self.parts.size()):
-            first = self.parts[number].first_value
-            best = first + self.terms.live[first]
-            for k in range(first, first + self.terms.live_count[number]):
-                if self.beliefs[first + self.terms.live[k]] < self.beliefs[best]:
-                    best = first + self.terms.live[k]
-            if best != first:
-                state[self.variable_of[best]] = 1
+            u = self.variable_of[self.best_value(number)]
+            if u >= 0:
+                state[u] = 1
         return 0
 
 

@@ -16,7 +16,7 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.core.clock cimport spend
-from fasthare_ocean._engine.core.graph cimport Graph, tolerance
+from fasthare_ocean._engine.core.graph cimport Graph, tie
 from fasthare_ocean._engine.rules.bounds.incumbent cimport draw
 from fasthare_ocean._engine.rules.bounds.piece cimport Piece
 from fasthare_ocean._engine.rules.bounds.survey cimport PieceRule, affords
@@ -178,7 +178,7 @@ cdef class Symmetry(PieceRule):
 
 cdef inline bint have_same_bias(Piece piece, int u, int v) noexcept nogil:
     cdef double magnitude = (piece.magnitudes[u] + piece.magnitudes[v]) / 2
-    return fabs(piece.biases[u] - piece.biases[v]) <= tolerance(piece.graph, magnitude)
+    return fabs(piece.biases[u] - piece.biases[v]) <= tie(piece.graph, magnitude)
 
 
 cdef int sort_by_colour(vector[uint64_t]& colours, vector[Coloured]& ranked) except -1 nogil:
