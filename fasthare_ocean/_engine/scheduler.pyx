@@ -11,10 +11,12 @@ from cpython.ref cimport PyObject
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
+from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.core.candidates cimport Candidates, Edge
 from fasthare_ocean._engine.core.clock cimport spend, steady_seconds
 from fasthare_ocean._engine.core.graph cimport Graph, is_left
-from fasthare_ocean._engine.core.queue cimport Queue, make_room, pop, push
+from fasthare_ocean._engine.core.memory cimport prefetch
+from fasthare_ocean._engine.core.queue cimport Queue, make_room, peek, pop, push
 from fasthare_ocean._engine.core.rule cimport EdgeRule, FirstRule, Rule, SearchRule, VertexRule
 
 cdef enum:
@@ -22,6 +24,7 @@ cdef enum:
     CHANGES_PER_SCAN = 4  # a hub is read again once one in this many of its edges has changed
     FREE_HUB_WORK = 20_000_000
     HUB_WORK_PER_EDGE = 50
+    CACHED_EDGES = 30_000  # a smaller graph gains nothing from prefetching
     VISITS_PER_SAMPLE = 61
     FIRST_SAMPLES = 8  # visits of each kind that are all timed, so that small models have some
 
@@ -142,11 +145,25 @@ cdef class Scheduler:
                     if is_left(self.graph, v):
                         push(&self.second_queue, v)
             elif self.second_queue.length:
+                if self.graph.edges > CACHED_EDGES and self.second_queue.length > 2:
+                    self.fetch_ahead()
                 v = pop(&self.second_queue)
                 if is_left(self.graph, v) and not self.examine_closely(v):
                     self.announce(v)
             else:
                 return 0
+
+    cdef inline void fetch_ahead(self) noexcept nogil:
+        """Ask for the neighbours of the next vertex but one, which edge rules will weigh."""
+        cdef Vertex* vertices = self.graph.vertices.data()
+        cdef Vertex* vertex = &vertices[peek(&self.second_queue, 2)]
+        cdef Arc arc
+        for arc in vertex.arcs[:min(vertex.degree, 16)]:
+            prefetch(&vertices[arc.to])
+        vertex = &vertices[peek(&self.second_queue, 1)]
+        for arc in vertex.arcs[:min(vertex.degree, 16)]:
+            prefetch(vertices[arc.to].arcs)
+            prefetch(vertices[arc.to].arcs + 4)
 
     cdef int search(self, Stage stage) except -1 nogil:
         """Give each search rule its turn until one removes something."""

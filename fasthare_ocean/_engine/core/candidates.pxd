@@ -30,7 +30,9 @@ cdef class Candidates:
     cdef int vertex
     cdef vector[Candidate] chosen
     cdef vector[double] weight_to
-    cdef vector[int] marked
+    cdef vector[char] is_neighbour  # small enough for the caches, as `weight_to` is not
+    cdef vector[int] marked  # the first `degree` are the neighbours
+    cdef int degree
     cdef vector[Corner] corners
 
     cdef int choose(self, int u) except -1 nogil

@@ -14,6 +14,7 @@ cdef extern from * nogil:
     static inline void prefetch(const void *address) {
     #ifdef __GNUC__
         __builtin_prefetch(address);
+        __asm__ volatile("");  // or GCC deletes a function or loop that does nothing else
     #endif
     }
 

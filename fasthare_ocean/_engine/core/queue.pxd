@@ -31,3 +31,9 @@ cdef inline int pop(Queue* queue) noexcept nogil:
     if queue.first == queue.ring.size():
         queue.first = 0
     return v
+
+
+cdef inline int peek(Queue* queue, size_t ahead) noexcept nogil:
+    """What `pop` will return after so many others. There must be that many more."""
+    cdef size_t place = queue.first + ahead
+    return queue.ring[place if place < queue.ring.size() else place - queue.ring.size()]

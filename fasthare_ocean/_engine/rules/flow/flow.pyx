@@ -11,7 +11,8 @@ A node that a round cannot label has found its side of the cut, and is never vis
 """
 
 from fasthare_ocean._engine.core.clock cimport spend
-from fasthare_ocean._engine.core.queue cimport make_room, pop, push
+from fasthare_ocean._engine.core.memory cimport prefetch
+from fasthare_ocean._engine.core.queue cimport make_room, peek, pop, push
 
 cdef enum:
     SOURCE_SIDE = INT_MAX
@@ -53,6 +54,15 @@ cdef inline int64_t room(Flow flow, Pipe* pipe, int direction) noexcept nogil:
     return pipe.residual if direction == PUSH else flow.pipes[pipe.reverse].residual
 
 
+cdef inline void fetch_ahead(Flow flow, int soon, int later) noexcept nogil:
+    """Nodes come in no order, so ask for their memory early, in two steps."""
+    prefetch(&flow.first_pipe[later])
+    prefetch(&flow.labels[later])
+    prefetch(&flow.supply[later])
+    prefetch(&flow.pipes[flow.first_pipe[soon]])
+    prefetch(&flow.pipes[flow.first_pipe[soon + 1] - 1])
+
+
 cdef int64_t label(Flow flow, int direction) except -1 nogil:
     """Search breadth first from the targets. Return the number of pipes at the nodes found."""
     cdef int* labels = flow.labels.data()
@@ -79,6 +89,8 @@ cdef int64_t label(Flow flow, int direction) except -1 nogil:
     while done < found < count:
         node = flow.reached[done]
         done += 1
+        if done + 16 < found:
+            fetch_ahead(flow, flow.reached[done + 8], flow.reached[done + 16])
         spend(flow.clock, flow.first_pipe[node + 1] - flow.first_pipe[node])
         for i in range(flow.first_pipe[node], flow.first_pipe[node + 1]):
             pipe = &flow.pipes[i]
@@ -101,10 +113,14 @@ cdef int move(Flow flow, int direction, int64_t allowance) except -1 nogil:
     cdef Py_ssize_t i
     cdef int node
     for i in range(<Py_ssize_t>flow.undecided.size() - 1, -1, -1):
+        if i >= 16:
+            fetch_ahead(flow, flow.undecided[i - 8], flow.undecided[i - 16])
         if direction * flow.supply[flow.undecided[i]] > 0:
             discharge(flow, flow.undecided[i], direction)
     cdef int64_t stop_at = flow.clock.work + allowance
     while flow.active.length:
+        if flow.active.length > 16:
+            fetch_ahead(flow, peek(&flow.active, 8), peek(&flow.active, 16))
         node = pop(&flow.active)
         if flow.clock.work < stop_at and direction * flow.supply[node] > 0:
             discharge(flow, node, direction)

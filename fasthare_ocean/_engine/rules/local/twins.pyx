@@ -15,6 +15,7 @@ from libcpp.vector cimport vector
 from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.core.clock cimport count_work
 from fasthare_ocean._engine.core.graph cimport Graph, proves, sign_of
+from fasthare_ocean._engine.core.memory cimport prefetch
 from fasthare_ocean._engine.core.rule cimport VertexRule
 from fasthare_ocean._engine.rules.local.signatures cimport SHORT_LIST, Signatures, forget
 
@@ -43,6 +44,9 @@ cdef class Twins(VertexRule):
         if vertex.degree == 0:
             return False
         forget(self.signatures, v)
+        cdef uint64_t key = 0 if self.graph.strict else fingerprint(vertex)
+        if not self.seen.empty():
+            prefetch(&self.seen[key >> 32 & self.seen.size() - 1])
         self.weight_to.resize(self.graph.size)
         for arc in vertex.arcs[:vertex.degree]:
             self.weight_to[arc.to] = arc.weight
@@ -56,7 +60,7 @@ cdef class Twins(VertexRule):
                 if merged:
                     break
         if not (merged or self.graph.strict):
-            u = self.exchange(fingerprint(vertex), v)
+            u = self.exchange(key, v)
             if u >= 0 and u != v and self.graph.vertices[u].degree == vertex.degree:
                 merged = self.merge_if_twins(u, v)
         for arc in self.marked:

@@ -17,12 +17,9 @@ cdef struct Node:
     int size  # of the subtree
 
 
-cdef struct Pending:
-    size_t start  # of its list in `neighbours`
+cdef struct Span:
+    size_t start
     int length
-    int degree  # never above the true one
-    int node  # -1 until it is eliminated
-    int seen
 
 
 cdef class EliminationTree:
@@ -30,11 +27,16 @@ cdef class EliminationTree:
     cdef vector[Node] nodes
     cdef vector[int] separators
 
-    cdef vector[Pending] pending
+    # By vertex, and apart, since those read most then fit in the caches.
+    cdef vector[Span] lists  # in `neighbours`
+    cdef vector[int] degrees  # never above the true ones
+    cdef vector[int] node_of  # -1 until it is eliminated
+    cdef vector[int] seen
+
     cdef vector[int] neighbours
     cdef vector[int] absorbed_by
     cdef vector[vector[int]] by_degree
-    cdef vector[int] reached
+    cdef vector[int] reached  # as long as the graph; `reach` tells how much is used
     cdef int visit
 
     cdef int build(self, int widest) except -1 nogil

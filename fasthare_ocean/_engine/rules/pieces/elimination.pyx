@@ -23,15 +23,31 @@ cdef class EliminationTree:
                 continue
             v = self.by_degree[lowest].back()
             self.by_degree[lowest].pop_back()
-            if self.pending[v].node >= 0 or self.pending[v].degree != lowest:
+            fetch_ahead(self, self.by_degree[lowest])
+            if self.node_of[v] >= 0 or self.degrees[v] != lowest:
                 continue
             degree = reach(self, v)
             if degree > lowest:
                 set_degree(self, v, degree)
             else:
-                eliminate(self, v)
+                eliminate(self, v, degree)
                 lowest = max(degree - 1, 0)
         return 0
+
+
+cdef inline void fetch_ahead(EliminationTree tree, vector[int]& waiting) noexcept nogil:
+    """Ask for the memory of the next few vertices, each one step further than the one after."""
+    cdef int* after = waiting.data() + waiting.size()
+    cdef Span* soonest
+    cdef int u
+    if waiting.size() < 4:
+        return
+    prefetch(&tree.lists[after[-4]])
+    prefetch(tree.neighbours.data() + tree.lists[after[-3]].start)
+    soonest = &tree.lists[after[-1]]
+    for u in (tree.neighbours.data() + soonest.start)[:min(soonest.length, 16)]:
+        if tree.node_of[u] >= 0:
+            prefetch(&tree.nodes[tree.absorbed_by[tree.node_of[u]]])
 
 
 cdef int copy_graph(EliminationTree tree, int widest) except -1 nogil:
@@ -44,13 +60,17 @@ cdef int copy_graph(EliminationTree tree, int widest) except -1 nogil:
     tree.absorbed_by.clear()
     tree.by_degree.clear()
     tree.by_degree.resize(widest + 1)
-    resize_on_huge_pages[Pending](tree.pending, tree.graph.size)
+    resize_on_huge_pages[Span](tree.lists, tree.graph.size)
+    tree.degrees.resize(tree.graph.size)
+    tree.reached.resize(tree.graph.size + 1)
+    tree.node_of.assign(tree.graph.size, -1)
+    tree.seen.assign(tree.graph.size, 0)
     resize_on_huge_pages[int](tree.neighbours, 2 * tree.graph.edges)
     tree.nodes.reserve(tree.graph.left)
     tree.visit = 0
     for v in range(tree.graph.size - 1, -1, -1):
         vertex = &tree.graph.vertices[v]
-        tree.pending[v] = Pending(end, vertex.degree, 0, -1, 0)
+        tree.lists[v] = Span(end, vertex.degree)
         if vertex.degree:
             spend(tree.graph.clock, vertex.degree)
             for arc in vertex.arcs[:vertex.degree]:
@@ -61,7 +81,7 @@ cdef int copy_graph(EliminationTree tree, int widest) except -1 nogil:
 
 
 cdef inline int set_degree(EliminationTree tree, int v, int degree) except -1 nogil:
-    tree.pending[v].degree = degree
+    tree.degrees[v] = degree
     if <size_t>degree < tree.by_degree.size() and v != tree.graph.anchor:
         tree.by_degree[degree].push_back(v)
     return 0
@@ -76,36 +96,38 @@ cdef inline int outermost(EliminationTree tree, int node) noexcept nogil:
 
 cdef int reach(EliminationTree tree, int v) except -1 nogil:
     """Put the neighbours of v, fill included, in `reached`, and shorten its list on the way."""
-    cdef Pending* own = &tree.pending[v]
+    cdef Span* own = &tree.lists[v]
     cdef int* listed = tree.neighbours.data() + own.start
-    cdef int kept = 0, i, u, z
+    cdef int* seen = tree.seen.data()
+    cdef int* reached = tree.reached.data()
+    cdef int kept = 0, count = 0, visit = tree.visit + 1, i, u, z
     cdef Node* node
-    tree.visit += 1
-    own.seen = tree.visit
-    tree.reached.clear()
+    seen[v] = tree.visit = visit
     for i in range(own.length):
-        prefetch(&tree.pending[listed[i]])
+        u = tree.node_of[listed[i]]
+        if u >= 0:
+            node = &tree.nodes[outermost(tree, u)]
+            listed[i] = node.vertex
+            prefetch(tree.separators.data() + node.separator)
     for i in range(own.length):
         u = listed[i]
-        if tree.pending[u].node < 0:
-            if tree.pending[u].seen == tree.visit:
-                continue  # a clique in this list reaches it
-            tree.reached.push_back(u)
+        if seen[u] == visit:
+            continue  # a clique in this list reaches it, or is this one
+        if tree.node_of[u] < 0:
+            reached[count] = u
+            count += 1
         else:
-            node = &tree.nodes[outermost(tree, tree.pending[u].node)]
-            u = node.vertex
-            if tree.pending[u].seen == tree.visit:
-                continue
+            node = &tree.nodes[tree.node_of[u]]
             for z in (tree.separators.data() + node.separator)[:node.width]:
-                if tree.pending[z].seen != tree.visit:
-                    tree.pending[z].seen = tree.visit
-                    tree.reached.push_back(z)
-        tree.pending[u].seen = tree.visit
+                reached[count] = z
+                count += seen[z] != visit
+                seen[z] = visit
+        seen[u] = visit
         listed[kept] = u
         kept += 1
-    spend(tree.graph.clock, own.length + tree.reached.size())
+    spend(tree.graph.clock, own.length + count)
     own.length = kept
-    return tree.reached.size()
+    return count
 
 
 cdef inline void adopt(EliminationTree tree, Node* node, int number) noexcept nogil:
@@ -122,20 +144,20 @@ cdef inline void adopt(EliminationTree tree, Node* node, int number) noexcept no
     node.size += child.size
 
 
-cdef int eliminate(EliminationTree tree, int v) except -1 nogil:
+cdef int eliminate(EliminationTree tree, int v, int width) except -1 nogil:
     """Eliminate the vertex that `reach` has just read."""
-    cdef Pending* own = &tree.pending[v]
-    cdef int width = tree.reached.size(), number = tree.nodes.size(), u, child
+    cdef Span* own = &tree.lists[v]
+    cdef int number = tree.nodes.size(), u, child
     cdef Node node = Node(v, -1, -1, -1, width, tree.separators.size(), table_size(width), 0, 1)
     for u in (tree.neighbours.data() + own.start)[:own.length]:
-        child = tree.pending[u].node
+        child = tree.node_of[u]
         if child >= 0:
             tree.absorbed_by[child] = tree.nodes[child].parent = number
             adopt(tree, &node, child)
-    own.node = number
+    tree.node_of[v] = number
     tree.nodes.push_back(node)
     tree.absorbed_by.push_back(number)
-    for u in tree.reached:
+    for u in tree.reached.data()[:width]:
         tree.separators.push_back(u)
-        set_degree(tree, u, max(tree.pending[u].degree, width) - 1)
+        set_degree(tree, u, max(tree.degrees[u], width) - 1)
     return 0

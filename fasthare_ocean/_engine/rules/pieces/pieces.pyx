@@ -11,14 +11,20 @@ component of low treewidth is the case of no separator.
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from fasthare_ocean._engine.rules.pieces.elimination cimport EliminationTree, Node
-from fasthare_ocean._engine.core.graph cimport Boundary, Graph
+from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
+from fasthare_ocean._engine.core.graph cimport Boundary, Graph, is_left
 from fasthare_ocean._engine.core.rule cimport SearchRule
+from fasthare_ocean._engine.rules.pieces.elimination cimport EliminationTree, Node
 from fasthare_ocean._engine.rules.pieces.tables cimport Tables
 
 cdef enum:
     WIDTH = 14
     DEEP_WIDTH = 24
+
+cdef enum:
+    LARGE_GRAPH = 150_000  # edges: below this, a sweep is made without asking whether it can pay
+    BALLS = 64
+    BALL_SIZE = 48
 
 cdef int64_t MOST_STORED = 1 << 26  # table entries of one piece, at a byte each
 cdef int64_t ENTRIES_PER_VERTEX = 1 << 15
@@ -37,7 +43,7 @@ cdef class Pieces(SearchRule):
         self.budget = MOST_STORED + ENTRIES_PER_VERTEX * graph.size
 
     cdef int search(self) except -1 nogil:
-        if self.sweep_is_due():
+        if self.sweep_is_due() and (self.deep or not is_expander(self.graph)):
             self.sweep(WIDTH)
         return False
 
@@ -103,6 +109,45 @@ cdef class Pieces(SearchRule):
             waiting.push_back(child)
             child = self.tree.nodes[child].next_sibling
         return 0
+
+
+cdef int is_expander(Graph graph) except -1 nogil:
+    """Whether a large graph branches like a tree wherever it is sampled, yet has many cycles.
+
+    Separators only grow in such a graph, as in a random one. A piece needs short cycles or hubs.
+    """
+    cdef long long couplers = graph.edges - graph.vertices[graph.anchor].degree
+    cdef vector[int] ball
+    cdef vector[char] seen
+    cdef int sample, v, closing, done
+    cdef Vertex* vertex
+    cdef Arc arc
+    if couplers < max(<long long>LARGE_GRAPH, 2LL * graph.left):
+        return False
+    seen.resize(graph.size)
+    for sample in range(BALLS):
+        v = <long long>sample * graph.anchor // BALLS
+        while not is_left(graph, v):
+            v += 1
+        if v == graph.anchor:
+            break
+        ball.assign(1, v)
+        seen[v], closing = True, 0
+        for done in range(BALL_SIZE):
+            if <size_t>done == ball.size() or graph.vertices[ball[done]].degree > BALL_SIZE:
+                return False
+            vertex = &graph.vertices[ball[done]]
+            for arc in vertex.arcs[:vertex.degree]:
+                if seen[arc.to]:
+                    closing += 1
+                elif arc.to != graph.anchor:
+                    seen[arc.to] = True
+                    ball.push_back(arc.to)
+        if closing > 2 * BALL_SIZE:  # one arc of each vertex leads back the way it came
+            return False
+        for v in ball:
+            seen[v] = False
+    return True
 
 
 cdef inline int take_last(vector[int]& waiting) noexcept nogil:
