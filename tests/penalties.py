@@ -92,7 +92,9 @@ def disguised(bqm, seed):
     ).to_numpy_vectors(sort_labels=False)
     signs, places = rng.choice([-1, 1], len(fields)), rng.permutation(len(fields))
     couplers = places[rows], places[columns], couplings * signs[rows] * signs[columns]
-    return dimod.BQM.from_numpy_vectors((fields * signs)[places.argsort()], couplers, offset, "SPIN")
+    return dimod.BQM.from_numpy_vectors(
+        (fields * signs)[places.argsort()], couplers, offset, "SPIN"
+    )
 
 
 def planted_squares(size, equations, seed, scale=1):

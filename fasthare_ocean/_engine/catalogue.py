@@ -5,13 +5,13 @@ from collections.abc import Collection
 from fasthare_ocean._engine.core.rule import Rule
 from fasthare_ocean._engine.rules.bounds.convex import Convex
 from fasthare_ocean._engine.rules.bounds.ellipsoid import Ellipsoid
+from fasthare_ocean._engine.rules.flow.probing import Probing
+from fasthare_ocean._engine.rules.flow.roof import Roof
 from fasthare_ocean._engine.rules.groups.branching import Branching
 from fasthare_ocean._engine.rules.groups.cover import Cover
 from fasthare_ocean._engine.rules.groups.dominance import Dominance
 from fasthare_ocean._engine.rules.groups.linear import Linear
 from fasthare_ocean._engine.rules.groups.symmetry import Symmetry
-from fasthare_ocean._engine.rules.flow.probing import Probing
-from fasthare_ocean._engine.rules.flow.roof import Roof
 from fasthare_ocean._engine.rules.local.cliques import Cliques
 from fasthare_ocean._engine.rules.local.fast import Fast
 from fasthare_ocean._engine.rules.local.pin import Pin

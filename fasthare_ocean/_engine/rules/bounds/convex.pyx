@@ -45,7 +45,7 @@ cdef class Convex(PieceRule):
         self.reads = 70
 
     cdef int examine(self, Piece piece) except -1 nogil:
-        cdef double step = work_of_step(piece.size + 1)
+        cdef double step = work_of_step(piece.size + 1), highest
         cdef int position
         if not (self.is_much_smaller(piece) and affords(self, FEWEST_STEPS * step)):
             return 0
@@ -61,14 +61,14 @@ cdef class Convex(PieceRule):
                 self.round_off(piece, SUREST)
             if self.test(piece):
                 return 0
-            piece.outbounded = 2 * piece.bound - piece.energy > self.relaxation.base + self.relaxation.gap
+            highest = self.relaxation.base + self.relaxation.gap
+            piece.outbounded = piece.energy - highest > 2 * (piece.energy - piece.bound)
             if piece.outbounded:
                 return 0
-            if self.has_stalled(piece) and not (self.try_harder(piece) and not self.has_stalled(piece)):
-                break
-            if not (affords(self, step) and self.relaxation.advance()):
+            if self.has_stalled(piece) and self.try_harder(piece) and self.test(piece):
                 return 0
-        self.test(piece)
+            if self.has_stalled(piece) or not (affords(self, step) and self.relaxation.advance()):
+                return 0
         return 0
 
     cdef bint has_stalled(self, Piece piece) noexcept nogil:
@@ -112,10 +112,9 @@ cdef class Convex(PieceRule):
         cdef bint differ
         residuals.resize(size)
         for v in range(size):
+            reach = rounding * self.relaxation.row_sums[v]
             for u in range(v + 1):
-                residuals[u] += (
-                    rounding * self.relaxation.row_sums[v] * fabs(self.relaxation.half[v * stride + u])
-                )
+                residuals[u] += reach * fabs(self.relaxation.half[v * stride + u])
         for u in range(size):
             spend(self.graph.clock, 2 * size)
             for v in range(u + 1, size):

@@ -96,9 +96,10 @@ cdef class Algebra:
         cdef int top, i, j, k
         self.clear(half)
         self.clear(inverse)
+        cdef double* lower = half.data()
         for top in range(0, self.size, 8):
             for j in range(0, top, 8):
-                subtract_tile(self, half.data(), factor.data(), half.data(), top, j, j, top)
+                subtract_tile(self, lower, factor.data(), lower, top, j, j, top)
             for i in range(top, min(top + 8, self.size)):
                 row = &half[i * stride]
                 row[i] = 1
@@ -109,7 +110,7 @@ cdef class Algebra:
             spend(self.clock, 14 * top)
         for top in range(0, self.size, 8):
             for j in range(0, top + 1, 8):
-                subtract_tile(self, inverse.data(), half.data(), half.data(), top, j, top, self.size)
+                subtract_tile(self, inverse.data(), lower, lower, top, j, top, self.size)
             spend(self.clock, 8 * top)
         for i in range(self.size):
             for j in range(i + 1):

@@ -22,6 +22,7 @@ cdef class Piece(Qubo):
         """Make the integers. The first incumbent has every variable off."""
         cdef Grid grid = choose_grid(self)
         cdef int64_t weight, step = 0
+        cdef double drift
         cdef int u, i
         self.linear.resize(self.size)
         self.quadratic.resize(self.couplings.size())
@@ -39,7 +40,8 @@ cdef class Piece(Qubo):
         self.unit, self.step = grid.unit, max(step, 1)
         self.margin = self.noise = <int64_t>ceil(grid.rounding)
         if self.graph.strict:
-            self.margin += <int64_t>min(ceil(tolerance(self.graph, grid.total) / grid.unit), 2.0**56)
+            drift = tolerance(self.graph, grid.total) / grid.unit
+            self.margin += <int64_t>ceil(min(drift, 2.0**56))
         elif self.noise == 0:
             self.margin = -self.step
         self.bound -= self.bound % self.step

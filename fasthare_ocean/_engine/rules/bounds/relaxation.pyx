@@ -48,7 +48,8 @@ cdef class Relaxation:
                     piece.quadratic[i] / 8.0
                 )
             total -= 2 * field
-            self.couplings[at * stride + anchor] = self.couplings[anchor * stride + at] = field / -4.0
+            self.couplings[at * stride + anchor] = field / -4.0
+            self.couplings[anchor * stride + at] = field / -4.0
         self.coupling_sum = total / 4.0
         return 0
 

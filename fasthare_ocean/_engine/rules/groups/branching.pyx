@@ -5,7 +5,6 @@ either takes a value or rules it out, and ends only when the bound shows that it
 up to the limit (`propagation.pyx`). So every such state is met.
 """
 
-from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.core.clock cimport count_work

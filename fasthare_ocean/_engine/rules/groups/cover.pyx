@@ -40,6 +40,8 @@ cdef extern from * nogil:
 cdef enum:
     MOST_WORDS = 16
 
+cdef double FEWEST_CONFLICTS = 0.75  # as a share of the couplers
+
 ctypedef pair[int, int64_t] Weighted
 
 
@@ -48,7 +50,8 @@ cdef class Cover(TreeSearch):
     cdef vector[int] order
     cdef int words
     cdef vector[uint64_t] conflicts
-    cdef vector[vector[Weighted]] couplers, attractions  # the soft ones; halves of the negative ones
+    cdef vector[vector[Weighted]] couplers  # those that are not conflicts
+    cdef vector[vector[Weighted]] attractions  # half of each negative one
     cdef vector[int64_t] biases  # with the couplers to what is on
     cdef vector[int64_t] unpaid
     cdef vector[int] clique
@@ -61,7 +64,8 @@ cdef class Cover(TreeSearch):
     cdef int set_up(self, Piece piece) except -1 nogil:
         cdef void* groups = groups_of(piece)
         cdef uint64_t[MOST_WORDS] everything
-        if piece.size > 64 * MOST_WORDS or 8 * <size_t>(<Groups>groups).conflict_count < 3 * piece.neighbours.size():
+        cdef double conflicts = 2 * (<Groups>groups).conflict_count
+        if piece.size > 64 * MOST_WORDS or conflicts < FEWEST_CONFLICTS * piece.neighbours.size():
             return False
         self.improve(piece, GLANCE)
         self.arrange(piece, <Groups>groups)

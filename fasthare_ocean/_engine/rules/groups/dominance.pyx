@@ -147,9 +147,8 @@ cdef class Dominance(SearchRule):
         for i in range(self.qubo.first[u], self.qubo.first[u + 1]):
             if self.may_be_on(self.qubo.neighbours[i]):
                 self.note_cost(self.qubo.neighbours[i], -self.qubo.couplings[i])
-        return proves(
-            self.graph, -self.with_noted_costs(Sum(-self.qubo.biases[u], 0)), self.qubo.magnitudes[u]
-        )
+        cdef double gain = self.with_noted_costs(Sum(-self.qubo.biases[u], 0))
+        return proves(self.graph, -gain, self.qubo.magnitudes[u])
 
     cdef int can_be_replaced(self, int s) except -1 nogil:
         cdef int first = self.qubo.first[s], end = self.qubo.first[s + 1], i, v, needed = COSTLY
@@ -222,10 +221,11 @@ cdef class Dominance(SearchRule):
         for u in range(self.qubo.size):
             for i in range(self.qubo.first[u], self.qubo.first[u + 1]):
                 v = self.qubo.neighbours[i]
-                if u < v and self.qubo.couplings[i] < 0 and self.status[u] == self.status[v] == OPEN:
+                if u < v and self.status[u] == self.status[v] == OPEN:
                     if self.needs(u, lows[u], i) and self.needs(v, lows[v], i):
                         self.qubo.tie(u, v, False)
         return 0
 
     cdef inline bint needs(self, int u, double low, int coupler) noexcept nogil:
-        return proves(self.graph, low - self.qubo.couplings[coupler], self.qubo.magnitudes[u])
+        cdef double coupling = self.qubo.couplings[coupler]
+        return coupling < 0 and proves(self.graph, low - coupling, self.qubo.magnitudes[u])

@@ -8,7 +8,6 @@ imposed only where the incumbent avoids them too.
 """
 
 from libc.stdint cimport int64_t
-from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.core.clock cimport spend
 from fasthare_ocean._engine.core.graph cimport Graph

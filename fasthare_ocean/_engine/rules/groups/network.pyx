@@ -4,7 +4,7 @@ A state that is free of conflicts has the energy
 
     bound + the costs of its values
           + for each table, its entry plus the shifts of its row and its column
-          + for each clique, the prices of its members that are on and their repulsion, less `least`.
+          + for each clique, the prices and repulsion of its members that are on, less `least`.
 
 This file only builds that sum. `propagation.pyx` moves weight between its terms.
 """
@@ -157,20 +157,21 @@ cdef int find_later_partners(
 ) except -1 nogil:
     """The later parts that need a table with this one, in order.
 
-    Conflicts that only pair values off, as the columns of a permutation do, are left to the cliques.
+    Conflicts that only pair values off, like the columns of a permutation, are left to the cliques.
     """
-    cdef int u, i, other
+    cdef int u, i, other, listed = -2 - number  # a mark that is no variable
     others.clear()
     for u in groups.parts[number]:
         spend(piece.graph.clock, 2 * (piece.first[u + 1] - piece.first[u]))
         for i in range(piece.first[u], piece.first[u + 1]):
             other = groups.part_of[piece.neighbours[i]]
-            if other > number and (rest[i] or groups.conflicts[i]) and seen_by[other] != -2 - number:
-                if seen_by[other] == u or not groups.conflicts[i]:
-                    others.push_back(other)
-                    seen_by[other] = -2 - number
-                else:
-                    seen_by[other] = u
+            if other <= number or seen_by[other] == listed:
+                continue
+            if groups.conflicts[i] and seen_by[other] != u:
+                seen_by[other] = u
+            elif groups.conflicts[i] or rest[i]:
+                others.push_back(other)
+                seen_by[other] = listed
     sort(others.begin(), others.end())
     return 0
 

@@ -130,7 +130,9 @@ cdef int64_t coupled_pairs(
     return count
 
 
-cdef int put_in_order(Qubo qubo, vector[char]& conflicts, vector[vector[int]]& parts) except -1 nogil:
+cdef int put_in_order(
+    Qubo qubo, vector[char]& conflicts, vector[vector[int]]& parts
+) except -1 nogil:
     """Next comes the part most coupled to those before, so that one sweep runs down a chain."""
     cdef vector[vector[int]] ordered
     cdef priority_queue[Ranked] queue

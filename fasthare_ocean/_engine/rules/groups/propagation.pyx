@@ -302,7 +302,7 @@ cdef void pay_cliques(Propagation self, int number) noexcept nogil:
 
 
 cdef int settle(Propagation self, int number) except -1 nogil:
-    """A part has one value left: pass its rows on to the other parts, and rule out its conflicts."""
+    """A part has one value left: pass its rows on to other parts, and rule out its conflicts."""
     cdef Part* part = &self.parts[number]
     cdef int row = self.terms.live[part.first_value], value = part.first_value + row, first, k
     cdef int64_t* entries
@@ -317,7 +317,8 @@ cdef int settle(Propagation self, int number) except -1 nogil:
             continue
         first = self.parts[side.other].first_value
         entries = &self.entries[side.entries + <size_t>row * self.parts[side.other].size]
-        own, others = self.terms.shifts[side.own_shifts + row], &self.terms.shifts[side.other_shifts]
+        own = self.terms.shifts[side.own_shifts + row]
+        others = &self.terms.shifts[side.other_shifts]
         costs = &self.terms.costs[first]
         spend(self.clock, 6 + self.terms.live_count[side.other])
         for k in (self.terms.live.data() + first)[:self.terms.live_count[side.other]]:

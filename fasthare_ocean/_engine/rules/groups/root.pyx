@@ -54,7 +54,7 @@ cdef int raise_bound(PieceRule rule, Piece piece, Propagation network) except -1
     while strength > 0.1 and rule.graph.clock.work < give_up_at:
         round_off(rule, piece, network)
         before = network.terms
-        if network.first_member.size() > 1 and not network.shake(strength, SHAKE_SWEEPS, give_up_at):
+        if not (network.places.empty() or network.shake(strength, SHAKE_SWEEPS, give_up_at)):
             return False
         if not network.tighten(PATIENCE, give_up_at):
             return False
