@@ -137,7 +137,7 @@ def planted_colouring(nodes, colours, degree, seed):
     """A graph that has a colouring, so that the minimum is 0."""
     graph = nx.gnm_random_graph(nodes, nodes * degree // 2, seed=seed)
     graph.remove_edges_from([(u, v) for u, v in graph.edges if (u - v) % colours == 0])
-    return dimod.generators.vertex_coloring(graph, colours)
+    return dimod.generators.vertex_coloring(graph, range(colours)) + nodes
 
 
 def tour(cities, seed, penalty=300):

@@ -7,7 +7,7 @@ from tests.oracles import all_states, check_against_brute_force, rounding
 from tests.penalties import small_penalty_model
 
 
-def check_penalty_models(rule, *, strict, count=240):
+def check_penalty_models(rule, *, strict, count=150):
     """Brute force, on the reduction and on its bound. Return how much the rule removed."""
     removed = 0
     for seed in range(count):

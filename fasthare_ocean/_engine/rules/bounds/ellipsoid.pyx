@@ -1,8 +1,8 @@
 """List the states that the convex bound leaves, and keep what the best of them share.
 
-Proof. A state up to the limit has |Rs|^2 <= limit - base (`relaxation.pyx`, rounding included). R is
-triangular, so setting spins from the last one back completes one square of that sum at each step.
-A branch is dropped only once its squares are too large, so every such state is met.
+Proof. A state up to the limit has |Rs|^2 <= limit - base (`relaxation.pyx`, rounding included). R
+is triangular, so setting spins from the last one back completes one square of that sum at each
+step. A branch is dropped only once its squares are too large, so every such state is met.
 
 The spins with the least variance are set first, since a wrong value costs most there.
 """

@@ -1,9 +1,9 @@
 """The energy of a piece as a bound plus a sum of squares, and the search for the best such bound.
 
 In spins, anchor included, the energy is s'Cs - 1'C1. For any shifts z with Z = C + Diag(z) positive
-definite and Z = R'R, that is |Rs|^2 - 1'Z1, since each s_u^2 is 1. The least sum of z is the dual of
-the semidefinite relaxation of Max-Cut. We approach it by the primal-dual method of Helmberg, Rendl,
-Vanderbei and Wolkowicz (1996), with Mehrotra's corrector. That search may round as it likes.
+definite and Z = R'R, that is |Rs|^2 - 1'Z1, since each s_u^2 is 1. The least sum of z is the dual
+of the semidefinite relaxation of Max-Cut. We approach it by the primal-dual method of Helmberg,
+Rendl, Vanderbei and Wolkowicz (1996), with Mehrotra's corrector. That search may round as it likes.
 
 Rounding. If Cholesky's method ends, R'R differs from Z by at most g |R|'|R| in each entry, with g
 about n 2^-53 (Higham, Accuracy and Stability of Numerical Algorithms, theorem 10.3). So for spins,

@@ -1,17 +1,18 @@
 """Turn off a variable that no ground state needs.
 
-Suppose that a ground state free of conflicts has u on. Then it has a set S on, at first u alone, and
-all that conflicts with S off. Of the other variables at most one in each group is on. That bounds
-what two changes cost: turning u off; and putting a v in the place of s, its only conflict in S. If
-a change can cost nothing, turn u off. If a swap can cost something only with one variable w on, add
-w to S. These are Goldstein's dead-end elimination (1994), and for independent sets domination and
-the unconfined vertices of Xiao and Nagamochi (2013).
+Suppose that a ground state free of conflicts has u on. Then it has a set S on, at first u alone,
+and all that conflicts with S off. Of the other variables at most one in each group is on. That
+bounds what two changes cost: turning u off; and putting a v in the place of s, its only conflict in
+S. If a change can cost nothing, turn u off. If a swap can cost something only with one variable w
+on, add w to S. These are Goldstein's dead-end elimination (1994), and for independent sets
+domination and the unconfined vertices of Xiao and Nagamochi (2013).
 
 Proof. If every such ground state had u on, then by induction each would have all of S on, and the
 change would give one that does not. Under `strict` a change must gain, so no ground state has u on.
 
-Also, let u attract v so much that it gains nothing with v off, and v likewise. Then s_u = s_v, since
-one that is on alone can be turned off. After `star`, this folds a vertex of an independent set.
+Also, let u attract v so much that it gains nothing with v off, and v likewise. Then s_u = s_v,
+since one that is on alone can be turned off. After `star`, this folds a vertex of an independent
+set.
 """
 
 from libc.stdint cimport int64_t

@@ -1,8 +1,9 @@
 """Recovers the at-most-one constraints of a model from its biases alone.
 
 Let low_u be c_u plus the least that its neighbours can add. If q_uv > 0 and q_uv + low_u >= 0, then
-u and v *conflict*. A *group* is a clique of conflicts. Some ground state has no conflicting pair on,
-and under `strict`, which needs >, every ground state. A penalty too weak to hold gives no conflict.
+u and v *conflict*. A *group* is a clique of conflicts. Some ground state has no conflicting pair
+on, and under `strict`, which needs >, every ground state. A penalty too weak to hold gives no
+conflict.
 
 Proof. In a state with both on, turning u off changes the energy by at most -(q_uv + low_u). So
 turning variables off makes any state free of conflicts at no cost.

@@ -1,0 +1,87 @@
+"""Pieces, budgets and the lower bound."""
+
+import dimod
+import networkx as nx
+import numpy as np
+import pytest
+from dwave.samplers import SimulatedAnnealingSampler
+
+from fasthare_ocean import reduce_bqm
+from fasthare_ocean._engine.catalogue import RULE_SETS
+from tests.engine.rules.checks import check_solves
+from tests.models import on_graph
+from tests.penalties import disguised, independent_set, knapsack, planted_squares, tour
+
+NEW_RULES = [name for name in RULE_SETS["default"] if name not in RULE_SETS["quick"]]
+
+
+def spin_glass(size, kind="signs", vartype="SPIN"):
+    return on_graph(nx.complete_graph(size), kind, np.random.default_rng(0), 1, vartype)
+
+
+def side_by_side(*models):
+    whole = dimod.BQM("SPIN")
+    for number, bqm in enumerate(models):
+        labels = {v: (number, v) for v in bqm.variables}
+        whole.update(bqm.change_vartype("SPIN", inplace=False).relabel_variables(labels))
+    return whole
+
+
+def test_each_piece_is_solved_by_the_rule_that_suits_it():
+    models, minima = zip(knapsack(40, 0), independent_set(60, 0.3, 0), tour(8, 0), strict=True)
+    check_solves("default", disguised(side_by_side(*models), 0), sum(minima))
+
+
+def test_a_hopeless_piece_leaves_budget_for_the_others():
+    bqm = side_by_side(spin_glass(150), planted_squares(60, 80, 0))
+    assert reduce_bqm(bqm).bqm.num_variables == 150
+
+
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+@pytest.mark.parametrize("kind", ["signs", "gaussian"])
+def test_the_lower_bound_is_close_below_the_best_sample(kind, vartype):
+    bqm = spin_glass(120, kind).change_vartype(vartype, inplace=False) + 1000
+    bqm.add_quadratic("leaf", 0, 5)
+    stats = reduce_bqm(bqm).stats
+    best = SimulatedAnnealingSampler().sample(bqm, num_reads=5, seed=0).first.energy
+    assert 0 < stats["reduced_variables"] < stats["variables"]
+    assert 1.3 * (best - 1000) < stats["lower_bound"] - 1000 < best - 1000
+
+
+@pytest.mark.parametrize("rules", ["paper", "quick"])
+def test_without_bounds_only_a_solved_model_has_one(rules):
+    assert reduce_bqm(spin_glass(40), rules).stats["lower_bound"] is None
+    assert reduce_bqm(dimod.BQM({0: 2}, {}, 7, "SPIN"), rules).stats["lower_bound"] == 5
+
+
+def test_strict_knows_the_minimum_of_a_model_that_it_cannot_empty():
+    bqm, minimum = tour(6, 0)
+    stats = reduce_bqm(bqm, strict=True).stats
+    assert stats["reduced_variables"] > 0
+    assert stats["lower_bound"] == minimum
+
+
+def test_a_piece_that_is_too_large_is_not_started():
+    graph = nx.random_regular_graph(8, 3000, seed=0)
+    bqm = side_by_side(on_graph(graph, "signs", np.random.default_rng(0)), knapsack(40, 0)[0])
+    stats = reduce_bqm(bqm).stats
+    assert stats["reduced_variables"] == 2999
+    assert stats["lower_bound"] is None
+    assert stats["out_of_budget"]["convex"]
+
+
+@pytest.mark.parametrize("limit", [0.001, 0.005, 0.02])
+def test_a_time_limit_keeps_the_optimum_and_a_true_bound(limit):
+    (large, low), (small, high) = knapsack(120, 1, 60), tour(9, 0)
+    reduction = reduce_bqm(side_by_side(large, small), NEW_RULES, time_limit=limit)
+    assert reduction.stats["timed_out"]
+    assert (reduction.stats["lower_bound"] or -np.inf) <= low + high
+    check_solves("default", reduction.bqm, low + high)
+
+
+@pytest.mark.parametrize("power", [-900, 900])
+def test_scaling_by_a_power_of_two_changes_only_the_scale(power):
+    bqm = side_by_side(spin_glass(100, "gaussian"), tour(7, 0)[0] * 0.1, knapsack(30, 0)[0])
+    plain, scaled = reduce_bqm(bqm), reduce_bqm(bqm * 2.0**power)
+    assert scaled.bqm == plain.bqm * 2.0**power
+    assert scaled.stats["lower_bound"] == plain.stats["lower_bound"] * 2.0**power
