@@ -1,4 +1,4 @@
-"""Variables removed, models solved and time, by family, over a folder of .mc and .coo files.
+"""Variables removed, models solved and time, by family, over a folder of model files.
 
 If the folder has an index.tsv, results are checked against its `best_energy` and compared with its
 `left_...` columns. The exit status is 1 if a solved model is above its best known energy.
@@ -15,7 +15,7 @@ from common import ALPHA, Instance, authors_call, geometric_mean, instances, pri
 
 from fasthare_ocean import reduce_bqm
 
-RULE_SETS = ("paper", "default", "deep")
+RULE_SETS = ("paper", "quick", "default", "deep")
 
 
 class Result(NamedTuple):

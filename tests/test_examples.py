@@ -15,6 +15,9 @@ EXAMPLES = Path(__file__).parent.parent / "examples"
 
 # Each pattern captures sizes, if anything, and those must fall from one to the next.
 PROMISES = {
+    "map_colouring.py": r"(\d+) variables before, (0) after\n(?:\w+: \w+\n){8}$",
+    "knapsack.py": r"(\d+) variables before, (0) after.*value [1-9]\d*, fits: True",
+    "tour.py": r"(900) variables before, (8\d\d) after\nroute:(?: \d+){30}\nlength",
     "quickstart.py": r"model: (\d+) variables.*best energy.*best energy.*left ([1-9]\d*) variables",
     "qpu_run.py": r"mock Pegasus QPU.* on (\d+) qubits.* on ([1-9]\d*) qubits",
     "too_large_to_embed.py": r"of (\d+) qubits.*qubits +no embedding +([1-9]\d*).*Sampled all 1000",

@@ -118,7 +118,7 @@ def test_not_a_bqm(model):
         ({"alpha": np.nan}, ValueError, "alpha"),
         ({"alpha": "2"}, TypeError, "alpha"),
         ({"alpha": None}, TypeError, "alpha"),
-        ({"rules": "quick"}, ValueError, "unknown rule 'quick'.*'paper'.*similarity"),
+        ({"rules": "swift"}, ValueError, "unknown rule 'swift'.*'paper'.*similarity"),
         ({"rules": ["fast", "paper"]}, ValueError, "unknown rule 'paper'"),
         ({"rules": [["fast"]]}, ValueError, "unknown rule"),
         ({"rules": None}, TypeError, "rules"),

@@ -29,6 +29,7 @@ from fasthare_ocean._engine.rules.bounds.survey cimport GLANCE, THOROUGH, PieceR
 cdef enum:
     FEWEST_STEPS = 10  # the search does not start without the budget for these
     MOST_STEPS = 60
+    MOST_FLIPS = 15  # mean shifts, each about the cost of one flip
     NOISY_DIVES = 8
 
 # The search ends when the bound can close no more than this share of its distance to the rivals.
@@ -45,7 +46,7 @@ cdef class Convex(PieceRule):
         self.reads = 70
 
     cdef int examine(self, Piece piece) except -1 nogil:
-        cdef double step = work_of_step(piece.size + 1), highest
+        cdef double step = work_of_step(piece.size + 1)
         cdef int position
         if not (self.is_much_smaller(piece) and affords(self, FEWEST_STEPS * step)):
             return 0
@@ -61,15 +62,24 @@ cdef class Convex(PieceRule):
                 self.round_off(piece, SUREST)
             if self.test(piece):
                 return 0
-            highest = self.relaxation.base + self.relaxation.gap
-            piece.outbounded = piece.energy - highest > 2 * (piece.energy - piece.bound)
-            if piece.outbounded:
+            piece.out_of_reach = self.is_hopeless(piece)
+            if piece.out_of_reach:
                 return 0
             if self.has_stalled(piece) and self.try_harder(piece) and self.test(piece):
                 return 0
             if self.has_stalled(piece) or not (affords(self, step) and self.relaxation.advance()):
                 return 0
         return 0
+
+    cdef bint is_hopeless(self, Piece piece) noexcept nogil:
+        """Whether the bound will stay far behind another, or many flips below the rivals."""
+        cdef double distance = piece.energy - self.relaxation.base - self.relaxation.gap
+        cdef double flip = 0, shift
+        for shift in self.relaxation.shifts:
+            flip += shift / self.relaxation.size
+        if distance > MOST_FLIPS * flip and not self.deep:
+            return True
+        return distance > 2 * (piece.energy - piece.bound)
 
     cdef bint has_stalled(self, Piece piece) noexcept nogil:
         return self.relaxation.gap < LEAST_PROMISE * (ceiling(piece) - self.relaxation.base)

@@ -64,13 +64,13 @@ cdef class Ellipsoid(TreeSearch):
     cdef int find_shifts(self, Piece piece) except -1 nogil:
         """`convex` leaves its own, if it has run."""
         cdef double step = work_of_step(piece.size + 1)
-        if piece.shifts.empty() and not piece.outbounded and affords(self, 20 * step):
+        if piece.shifts.empty() and not piece.out_of_reach and affords(self, 20 * step):
             self.improve(piece, GLANCE)
             if self.relaxation.start(piece):
                 while keep_shifts(self.relaxation, piece) and affords(self, 4 * step):
                     if ceiling(piece) < self.relaxation.base or not self.relaxation.advance():
                         break
-        return not (piece.shifts.empty() or piece.outbounded)
+        return not (piece.shifts.empty() or piece.out_of_reach)
 
     cdef double room(self) noexcept nogil:
         cdef double room = self.limit - self.relaxation.base

@@ -23,7 +23,7 @@ cdef class Piece(Qubo):
     cdef int64_t waiting  # and for each that asks for a longer one
     cdef bint concluded
     cdef vector[double] shifts  # where the convex bound stopped
-    cdef bint outbounded  # whether it stopped because another bound is far stronger
+    cdef bint out_of_reach  # whether it stopped as hopeless
     cdef object groups, network  # kept for the rules that use them
 
     cdef int prepare(self) except -1 nogil

@@ -55,6 +55,9 @@ cdef Ending deepen(TreeSearch search, Piece piece, int64_t budget) except FAILED
     cdef double rise = ceiling(piece) - cleared, doublings, last_doublings = 0, slope
     while piece.bound <= ceiling(piece) and cleared + step <= ceiling(piece):
         if work_left(search) <= 0:
+            rise = ceiling(piece) - search.floor
+            if rise > 3 * step and cleared - search.floor < rise * (0.4 if search.deep else 0.55):
+                return HOPELESS  # a few more doublings will not cover the rest
             return UNFINISHED
         start = search.graph.clock.work
         search.limit = ceiling(piece)
@@ -65,7 +68,7 @@ cdef Ending deepen(TreeSearch search, Piece piece, int64_t budget) except FAILED
             search.pass_ends_at = min(start + allowed, search.give_up_at)
         if not search.explore(piece):
             search.improve(piece, THOROUGH)
-            rise = (min(search.limit, ceiling(piece)) - cleared) / 4.0
+            rise = (min(search.limit, ceiling(piece)) - cleared) / (3.0 if last_doublings else 10.0)
             allowed += allowed // 2
             continue
 

@@ -82,7 +82,7 @@ cdef class Survey:
             if not (<Piece>self.listed[i]).size:
                 (<Piece>self.listed[i]).take(components[i], place_of)
             read += read_of_piece(<Piece>self.listed[i])
-        self.read = max(self.read, min(3 * read, self.whole_read))
+        self.read = max(self.read, min(2 * read, self.whole_read))
         self.left, self.steps, self.complete = self.graph.left, self.graph.record.size(), complete
         return 0
 
