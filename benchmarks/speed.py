@@ -12,7 +12,7 @@ from FastHareComposite import FastHareComposite as AuthorsComposite
 
 from fasthare_ocean import FastHareComposite, reduce_bqm
 
-RULE_SETS = ("paper", "default")
+RULE_SETS = ("paper", "quick", "default")
 
 
 class InstantSampler(dimod.Sampler):

@@ -8,6 +8,7 @@ measured in full, and it is shared among them by timing a sample of their calls.
 """
 
 from cpython.ref cimport PyObject
+from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
@@ -157,13 +158,19 @@ cdef class Scheduler:
         """Ask for the neighbours of the next vertex but one, which edge rules will weigh."""
         cdef Vertex* vertices = self.graph.vertices.data()
         cdef Vertex* vertex = &vertices[peek(&self.second_queue, 2)]
+        cdef Arc* arcs
         cdef Arc arc
+        cdef bint heavy
         for arc in vertex.arcs[:min(vertex.degree, 16)]:
             prefetch(&vertices[arc.to])
         vertex = &vertices[peek(&self.second_queue, 1)]
         for arc in vertex.arcs[:min(vertex.degree, 16)]:
-            prefetch(vertices[arc.to].arcs)
-            prefetch(vertices[arc.to].arcs + 4)
+            # Candidate edges are heavy ones. The rest ask for what is there, to save a branch.
+            arcs = vertices[arc.to].arcs
+            heavy = fabs(arc.weight) * vertex.degree >= vertex.absolute_weight
+            arcs = arcs if heavy else vertex.arcs
+            prefetch(arcs)
+            prefetch(arcs + 4)
 
     cdef int search(self, Stage stage) except -1 nogil:
         """Give each search rule its turn until one removes something."""
@@ -247,6 +254,9 @@ cdef class Scheduler:
                     continue
             push(&self.first_queue, v)
         self.graph.touched.clear()
+        for v in self.graph.dominated:  # even a hub, or a cascade would take a scan for each step
+            push(&self.first_queue, v)
+        self.graph.dominated.clear()
 
     cdef int wake_hubs(self) except -1 nogil:
         """Examine the hubs with unread changes, and return whether there were any.

@@ -48,6 +48,21 @@ def test_pieces_run_out_where_the_tables_would_be_too_large():
         assert stopped(from_arrays(np.ones(size), rows, columns, 1), ["pieces"]) == expected
 
 
+def test_a_cascade_through_a_dense_model_needs_no_budget():
+    # Each spin is decided only once the next is, so a scan in order would fix one at a time.
+    size = 1000
+    fields = size - 1.99 * np.arange(size)[::-1]
+    bqm = from_arrays(fields, *np.tril_indices(size, -1), -1)
+    reduction = reduce_bqm(bqm, "paper")
+    assert not any(reduction.stats["out_of_budget"].values())
+    assert reduction.bqm.num_variables == 0
+    # The best state with k spins up has them on the k lowest fields.
+    ups = np.arange(size + 1)
+    in_fields = 2 * np.r_[0, np.cumsum(np.sort(fields))] - fields.sum()
+    optimum = (in_fields - ((2 * ups - size) ** 2 - size) / 2).min()
+    assert reduction.bqm.offset == pytest.approx(optimum, abs=1e-6)
+
+
 def test_the_flow_has_no_budget():
     fields = np.repeat([1, -1], 4000)
     assert stopped(from_arrays(fields, *lattice(20, 20, 20), -1000), "quick") == set()

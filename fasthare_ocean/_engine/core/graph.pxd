@@ -38,6 +38,7 @@ cdef class Graph(Adjacency):
     cdef vector[Step] record
     cdef vector[int] step_of
     cdef vector[int] touched
+    cdef vector[int] dominated  # those of them where one edge has come to outweigh the rest
 
     cdef int merge(self, int u, int v, int sign) except -1 nogil
     cdef int fix_components(self, vector[int]& members, const signed char* spins) except -1 nogil

@@ -82,6 +82,8 @@ cdef class Graph(Adjacency):
                 if position < 0:
                     self.reattach(arc[0], u, sign * arc.weight)
                     continue
+                if comes_to_dominate(&self.vertices[arc.to], position, sign * arc.weight):
+                    self.dominated.push_back(arc.to)
                 add_to_edge(self, arc.to, position, sign * arc.weight)
             self.detach(arc[0])
         self.touched.push_back(u)
@@ -357,6 +359,13 @@ cdef int add_weight(Graph graph, int u, int v, double weight) except -1 nogil:
         return graph.link(u, v, weight)
     add_to_edge(graph, u, position, weight)
     return 0
+
+
+cdef inline bint comes_to_dominate(Vertex* vertex, int position, double joined) noexcept nogil:
+    """Whether an edge will outweigh the rest only once another of the vertex has joined it."""
+    cdef double before = vertex.arcs[position].weight
+    cdef double rest = vertex.absolute_weight - fabs(before) - fabs(joined)
+    return (fabs(before + joined) >= rest) & (fabs(before) < rest + fabs(joined))
 
 
 cdef inline int add_to_edge(Graph graph, int u, int position, double weight) except -1 nogil:

@@ -37,14 +37,14 @@ cdef class EliminationTree:
 
 cdef inline void fetch_ahead(EliminationTree tree, vector[int]& waiting) noexcept nogil:
     """Ask for the memory of the next few vertices, each one step further than the one after."""
-    cdef int* after = waiting.data() + waiting.size()
+    cdef size_t count = waiting.size()
     cdef Span* soonest
     cdef int u
-    if waiting.size() < 4:
+    if count < 4:
         return
-    prefetch(&tree.lists[after[-4]])
-    prefetch(tree.neighbours.data() + tree.lists[after[-3]].start)
-    soonest = &tree.lists[after[-1]]
+    prefetch(&tree.lists[waiting[count - 4]])
+    prefetch(tree.neighbours.data() + tree.lists[waiting[count - 3]].start)
+    soonest = &tree.lists[waiting[count - 1]]
     for u in (tree.neighbours.data() + soonest.start)[:min(soonest.length, 16)]:
         if tree.node_of[u] >= 0:
             prefetch(&tree.nodes[tree.absorbed_by[tree.node_of[u]]])

@@ -3,8 +3,14 @@ import numpy as np
 import pytest
 
 from fasthare_ocean import reduce_bqm
-from tests.models import from_arrays, ising, on_graph
-from tests.oracles import all_states, check_medium_models, check_small_models, ground_states
+from tests.models import from_arrays, ising, on_graph, planted
+from tests.oracles import (
+    all_states,
+    check_medium_models,
+    check_small_models,
+    ground_states,
+    only_state,
+)
 
 
 def test_against_brute_force(strict):
@@ -59,3 +65,13 @@ def test_a_hub_with_thousands_of_children():
         for block in np.split(states, 64)
     )
     assert (reduced.bqm.num_variables, reduced.bqm.offset) == (0, optimum)
+
+
+def test_a_large_narrow_graph_is_not_taken_for_a_random_one():
+    rng = np.random.default_rng(0)
+    size = 60_000
+    first = np.arange(size - 5)
+    cycles = np.r_[first[:, None] + [0, 1, 3], first[:, None] + [0, 1, 5]]
+    bqm, state = planted(size, cycles, rng.uniform(1, 9, len(cycles)), rng)
+    assert bqm.num_interactions > 150_000
+    assert (only_state(reduce_bqm(bqm, ["pieces"])) == state).all()
