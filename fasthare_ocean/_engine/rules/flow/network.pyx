@@ -61,7 +61,7 @@ cdef class Network(Flow):
         return add_bits(self, BITS)
 
     cdef int maximise_exactly(self) except -1 nogil:
-        cdef int node, v, bits, degree = 0
+        cdef int v, bits, degree = 0
         for v in self.vertex_of:
             degree = max(degree, self.graph.vertices[v].degree)
         self.maximise()

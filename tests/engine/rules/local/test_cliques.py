@@ -2,6 +2,7 @@ from itertools import combinations
 
 import numpy as np
 
+from fasthare_ocean import reduce_bqm
 from tests.models import ising
 from tests.oracles import check_small_models, removed_by
 
@@ -33,6 +34,12 @@ def test_it_needs_enough_vertices_inside():
                     assert removed >= min(inside, outside)
                 else:
                     assert removed == 0
+
+
+def test_signatures_of_long_lists_draw_the_same_line():
+    for outside, expected in (21, 20), (22, 0):
+        removed = reduce_bqm(clique_with_outside(20, outside, 0), ["cliques"]).stats["removed"]
+        assert removed["cliques"] == expected
 
 
 def test_strict_never_uses_it():
