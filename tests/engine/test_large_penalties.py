@@ -72,10 +72,10 @@ def test_a_huge_field_does_not_swallow_what_is_added_to_it():
 
 
 def test_converting_to_spins_does_not_swallow_small_couplers():
-    # x0 is worth having only for its 4,000 small couplers, which come after two huge ones.
+    # x0 is worth having only for its 4,000 small couplers, which come between two huge ones.
     others = np.arange(1, 4003)
-    linear = np.r_[10, -3e15, -3e15, np.full(4000, -1)]
-    quadratic = np.r_[1e15, -1e15, np.full(4000, -0.01)]
+    linear = np.r_[10, -3e15, np.full(4000, -1), -3e15]
+    quadratic = np.r_[1e15, np.full(4000, -0.01), -1e15]
     bqm = from_arrays(linear, others, 0 * others, quadratic, "BINARY")
     assert only_state(reduce_bqm(bqm, "quick")).all()
 
@@ -95,10 +95,11 @@ def test_energies_are_right_to_the_last_place(vartype, reads):
 
 
 def test_the_reduced_offset_keeps_small_biases():
-    rng = np.random.default_rng(0)
+    # A clique of penalties stays, and 5,000 separate pairs go into the offset.
     rows, columns = np.triu_indices(40, 1)
-    fields = np.r_[np.zeros(40), np.full(5000, 3)]
-    bqm = from_arrays(fields, rows, columns, 1e15 * rng.choice([-1, 1], len(rows)))
+    pairs = np.arange(40, 10_040, 2)
+    couplings = np.r_[np.full(len(rows), 1e15), np.ones(5000)]
+    bqm = from_arrays(np.zeros(10_040), np.r_[rows, pairs], np.r_[columns, pairs + 1], couplings)
     reduced = reduce_bqm(bqm, ["fast"]).bqm
     assert reduced.num_variables == 39
-    assert reduced.offset == pytest.approx(-15000, abs=8)  # two energies near 3e16 round by that
+    assert reduced.offset == pytest.approx(-5000, abs=128)  # the last place of the clique's sum
