@@ -1,4 +1,4 @@
-"""Count a model's physical qubits on Pegasus P16, and remember the counts."""
+"""Count a model's qubits on Pegasus P16 with plain minorminer, as the paper does."""
 
 import argparse
 import hashlib

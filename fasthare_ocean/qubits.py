@@ -3,14 +3,23 @@
 import os
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass, field
-from numbers import Integral, Real
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import dimod
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._embedding.hardware import couplers_if_fits, hardware_graph, own_couplers
-from fasthare_ocean._embedding.search import find_chains
+from fasthare_ocean._embedding.choose import METHODS, Chip, checked_seed
+from fasthare_ocean._embedding.graph import Graph
+from fasthare_ocean._embedding.hardware import (
+    Couplers,
+    couplers_if_fits,
+    hardware_graph,
+    is_a,
+    own_couplers,
+    stages,
+)
+from fasthare_ocean._embedding.search import Deadline
 from fasthare_ocean._options import Options
 from fasthare_ocean.reduce import reduce_with
 
@@ -19,8 +28,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Chains = dict[Hashable, list[Hashable]]
-
-_LONGEST_TIME_LIMIT = 1e6  # Beyond this, the clocks of minorminer and subprocess overflow.
 
 
 @dataclass(frozen=True)
@@ -31,11 +38,14 @@ class Footprint:
         variables: Logical variables.
         couplers: Logical couplers that are not zero.
         embedding: The chain of qubits of each variable, or None if no embedding was found.
+        method: What found the embedding, or tried to. None if the model provably cannot fit.
     """
 
     variables: int
     couplers: int
     embedding: Chains | None = field(repr=False)
+    # Older pickles have no method, and read this default.
+    method: str | None = field(default=None, compare=False)
 
     @property
     def qubits(self) -> int | None:
@@ -86,6 +96,7 @@ class EmbeddingComparison:
         return {
             "original": figures(self.original),
             "reduced": figures(self.reduced),
+            "methods": {"original": self.original.method, "reduced": self.reduced.method},
             "reduction_ratio": self.reduction_ratio,
             "bias_growth": self.bias_growth,
             "target_qubits": len(self.target),
@@ -119,6 +130,8 @@ class EmbeddingComparison:
             cells = (figures[model][name] for model in ("original", "reduced"))
             row = "".join(f"{'no embedding' if cell is None else cell:>14}" for cell in cells)
             lines.append(f"{name.replace('_', ' '):15}{row}")
+        methods = "".join(f"{method or '-':>14}" for method in figures["methods"].values())
+        lines.append(f"{'method':15}{methods}")
         ratio = "unknown" if self.reduction_ratio is None else f"{self.reduction_ratio:.1%}"
         lines.append(f"{'reduction ratio':15}{ratio:>28}")
         lines.append(f"{'bias growth':15}{self.bias_growth:>27.3g}x")
@@ -134,6 +147,7 @@ def compare_embeddings(
     strict: bool = False,
     seed: int = 0,
     time_limit: float = 60,
+    method: str = "auto",
 ) -> EmbeddingComparison:
     """Embed a model before and after reduction, and count the physical qubits.
 
@@ -147,8 +161,10 @@ def compare_embeddings(
         rules: As in ``reduce_bqm``.
         alpha: As in ``reduce_bqm``.
         strict: As in ``reduce_bqm``.
-        seed: Seeds minorminer. Searches that end before the time limit repeat exactly.
+        seed: Seeds the searches. Those that end before the time limit repeat exactly.
         time_limit: Seconds for each of the two searches.
+        method: ``"auto"`` embeds as ``FastHareComposite`` does, or as a ``DWaveCliqueSampler``
+            does if that is the target. ``"minorminer"`` uses plain minorminer.
 
     Returns:
         The sizes and embeddings. Finding no embedding is a result: those figures are None.
@@ -163,20 +179,41 @@ def compare_embeddings(
         (4, 0, 1.0)
     """
     options = Options(rules=rules, alpha=alpha, strict=strict)
-    if not isinstance(seed, Integral) or not 0 <= int(seed) < 2**64:
-        raise ValueError(f"seed must be an integer from 0 to 2**64 - 1, not {seed!r}")
+    seed = checked_seed("seed", seed)
     if not isinstance(time_limit, Real) or not float(time_limit) > 0:
         raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
+    if method not in METHODS:
+        raise ValueError(f"method must be {' or '.join(map(repr, METHODS))}, not {method!r}")
     graph = _hardware_graph(target)
-    model = ModelArrays.from_bqm(bqm)
-    reduction = reduce_with(bqm, options, couplers_if_fits(model, graph.nodes, graph.edges))
+    chip = Chip(graph)
+    plain = method == "minorminer"
+    clique_sampler = None if plain else _clique_sampler(target)
 
-    search = graph, int(seed), min(float(time_limit), _LONGEST_TIME_LIMIT)
-    original = _measure(bqm, *search)
+    def couplers_in_place(model: ModelArrays) -> Couplers | None:
+        if clique_sampler is not None:
+            return None  # It gives chains even to a model that needs none.
+        return couplers_if_fits(model, graph.nodes, graph.edges)
+
+    def measure(model: ModelArrays) -> Footprint:
+        source = Graph(list(model.variables), own_couplers(model))
+        sizes = len(source), len(source.edges)
+        if not len(source) or couplers_in_place(model) is not None:
+            return Footprint(*sizes, {v: [v] for v in source.labels}, "identity")
+        if clique_sampler is not None:
+            chains = {v: list(chain) for v, chain in clique_sampler.clique(source.labels).items()}
+            return Footprint(*sizes, chains or None, "sampler")
+        if chip.refuses(source):
+            return Footprint(*sizes, None)
+        chains, used = chip.embed(source, seed, Deadline(float(time_limit)), plain)
+        return Footprint(*sizes, chains or None, used)
+
+    model = ModelArrays.from_bqm(bqm)
+    reduction = reduce_with(bqm, options, couplers_in_place(model))
+    original = measure(model)
     if reduction.bqm.num_variables == bqm.num_variables:
         reduced = original  # A second search would report only its own luck.
     else:
-        reduced = _measure(reduction.bqm, *search)
+        reduced = measure(ModelArrays.from_bqm(reduction.bqm))
     return EmbeddingComparison(original, reduced, reduction.stats["bias_growth"], graph)
 
 
@@ -192,26 +229,8 @@ def _hardware_graph(target: "nx.Graph | dimod.Sampler | None") -> "nx.Graph":
     return hardware_graph(target)
 
 
-def _measure(
-    bqm: dimod.BinaryQuadraticModel, graph: "nx.Graph", seed: int, time_limit: float
-) -> Footprint:
-    model = ModelArrays.from_bqm(bqm)
-    variables, couplers = list(bqm.variables), own_couplers(model).tolist()
-    embedding: Chains | None
-    if couplers_if_fits(model, graph.nodes, graph.edges) is not None:
-        embedding = {v: [v] for v in variables}
-    elif len(variables) > len(graph) or len(couplers) > graph.number_of_edges():
-        embedding = None
-    else:
-        qubits = list(graph)
-        position = {qubit: i for i, qubit in enumerate(qubits)}
-        edges = [[position[p], position[q]] for p, q in graph.edges]
-        # Loops make minorminer see the variables and the qubits that have no couplers.
-        source = couplers + [[i, i] for i in range(len(variables))]
-        target = edges + [[position[q]] * 2 for q, degree in graph.degree if not degree]
-        chains = sorted(find_chains(source, target, seed, time_limit).items())
-        embedding = {variables[v]: [qubits[q] for q in chain] for v, chain in chains} or None
-    return Footprint(len(variables), len(couplers), embedding)
+def _clique_sampler(target: "nx.Graph | dimod.Sampler | None") -> dimod.Sampler | None:
+    return next((stage for stage in stages(target) if is_a(stage, "DWaveCliqueSampler")), None)
 
 
 def _title(name: str, footprint: Footprint) -> str:

@@ -195,6 +195,9 @@ def test_qubits_and_their_picture(run, graph):
     assert qubits["original"]["qubits"] > 5 > qubits["reduced"]["qubits"]
     assert "<svg" in Path("p.svg").read_text()
     assert f"On {graph[:-2].title()}" in run("reduce", "path.mc", "--qubits", graph)
+    assert qubits["methods"]["original"] == "clique"
+    plain = run.json("reduce", "k5.csv", "--qubits", graph, "--embedding-method", "minorminer")
+    assert plain["qubits"]["methods"]["original"] == "minorminer"
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 import subprocess
 import sys
 
@@ -10,10 +11,15 @@ import networkx as nx
 import pytest
 from dwave.embedding import verify_embedding
 from dwave.graphs import chimera_graph, pegasus_graph, zephyr_graph
-from dwave.system import EmbeddingComposite, FixedEmbeddingComposite
+from dwave.system import (
+    DWaveCliqueSampler,
+    EmbeddingComposite,
+    FixedEmbeddingComposite,
+    ParallelEmbeddingComposite,
+)
 
 from fasthare_ocean import compare_embeddings, reduce_bqm
-from fasthare_ocean._embedding import search
+from tests.loopback import LoopbackQPU
 from tests.pipelines import cored_model, mock_qpu, native_model, paper
 
 P3 = pegasus_graph(3)
@@ -63,6 +69,7 @@ def test_is_seeded():
         paper,
         EmbeddingComposite,
         lambda qpu: FixedEmbeddingComposite(qpu, {"a": qpu.nodelist[:1]}),
+        lambda qpu: ParallelEmbeddingComposite(qpu, embeddings=[{"a": qpu.nodelist[:1]}]),
     ],
 )
 def test_takes_the_graph_of_a_sampler(wrap):
@@ -97,17 +104,35 @@ def test_nothing_to_remove_and_nothing_to_embed():
     assert compare(dimod.BQM("SPIN")).reduction_ratio == 0
 
 
-def test_large_search_in_its_own_process_finds_the_same_chains(monkeypatch):
-    bqm = cored_model(fringe=0)
-    expected = compare(bqm, time_limit=float("inf"))
-    monkeypatch.setattr(search, "_LARGE_SEARCH", 0)
-    assert compare(bqm, time_limit=float("inf")) == expected
+def test_says_which_method_was_used():
+    for method, used in ("auto", "clique"), ("minorminer", "minorminer"):
+        comparison = compare(method=method, time_limit=float("inf"))
+        assert comparison.to_dict()["methods"] == {"original": used, "reduced": used}
+        assert re.search(f"method +{used} +{used}", str(comparison))
 
 
-def test_large_search_is_stopped_at_the_time_limit(monkeypatch):
-    monkeypatch.setattr(search, "_LARGE_SEARCH", 0)
-    monkeypatch.setattr(search, "_GRACE_SECONDS", 0)
-    assert compare(time_limit=1e-6).reduced.embedding is None
+def test_clique_sampler_is_counted_by_its_own_chains():
+    with LoopbackQPU() as server, DWaveCliqueSampler(**server.config) as sampler:
+        for bqm in cored_model(), native_model(sampler.child, qubits=12):
+            comparison = compare(bqm, dimod.TrackingComposite(sampler))
+            for side, child in (comparison.original, sampler), (comparison.reduced, paper(sampler)):
+                if side.variables:
+                    info = child.sample(bqm, return_embedding=True).info
+                    assert side.qubits == sum(
+                        map(len, info["embedding_context"]["embedding"].values())
+                    )
+        assert compare(cored_model(fringe=30), sampler).original.embedding is None
+        assert compare(target=sampler, method="minorminer").original.method == "minorminer"
+
+
+def test_pickle_from_before_methods_were_recorded():
+    comparison = compare()
+    for side in comparison.original, comparison.reduced:
+        del vars(side)["method"]
+    old = pickle.loads(pickle.dumps(comparison))
+    assert old == compare()
+    assert old.to_dict()["methods"] == {"original": None, "reduced": None}
+    assert "longest chain" in str(old)
 
 
 @pytest.mark.parametrize(
@@ -119,6 +144,7 @@ def test_large_search_is_stopped_at_the_time_limit(monkeypatch):
         ({"seed": -1}, ValueError, "seed"),
         ({"time_limit": 0}, ValueError, "time_limit"),
         ({"time_limit": float("nan")}, ValueError, "time_limit"),
+        ({"method": "clique"}, ValueError, "'auto' or 'minorminer'"),
         ({"alpha": -1}, ValueError, "alpha"),
     ],
 )

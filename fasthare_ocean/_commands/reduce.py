@@ -9,6 +9,7 @@ import dimod
 
 from fasthare_ocean._commands import arguments as shared
 from fasthare_ocean._commands.report import Report
+from fasthare_ocean._embedding.choose import METHODS
 from fasthare_ocean.formats import read_model
 from fasthare_ocean.formats._atomic import replacing
 from fasthare_ocean.formats._write import MODEL_WRITERS
@@ -43,6 +44,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=shared.path_ending_in([".png", ".svg", ".pdf"]),
         metavar="FILE",
         help="draw both embeddings, as .png, .svg or .pdf (default graph: pegasus)",
+    )
+    qubits.add_argument(
+        "--embedding-method",
+        choices=METHODS,
+        default="auto",
+        help="choose as the composite does, or use plain minorminer (default: %(default)s)",
     )
     qubits.add_argument(
         "--embedding-time-limit",
@@ -103,6 +110,7 @@ def _add_qubits(
         strict=arguments.strict,
         seed=arguments.seed,
         time_limit=arguments.embedding_time_limit,
+        method=arguments.embedding_method,
     )
     report.figures["qubits"] = {"topology": topology, "size": size} | comparison.to_dict()
     title = (

@@ -1,10 +1,36 @@
-"""Choose how to embed a graph, and do it."""
+"""Choose how to embed a graph, and do it.
 
+On Pegasus and Zephyr the chains of a clique are the start, as they are short, straight and found
+at once. minorminer takes over where the model is too large or too sparse for them. Either way,
+annealing then shortens the chains.
+"""
+
+import secrets
 from collections.abc import Hashable
+from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from fasthare_ocean._embedding.clique import Clique, find_clique, find_clique_slowly
+from fasthare_ocean._embedding.graph import Embedding, Graph
+from fasthare_ocean._embedding.lattice import Lattice
+from fasthare_ocean._embedding.layout import layout_hints
+from fasthare_ocean._embedding.room import cannot_fit, describe_room
+from fasthare_ocean._embedding.search import Deadline, run_minorminer
+from fasthare_ocean._embedding.shorten import shorten
 
 if TYPE_CHECKING:
     import networkx as nx
+
+METHODS = ("auto", "minorminer")
+
+_SPARSE, _DENSE = 0.055, 0.6
+# Annealing moves for each qubit. A dense model's clique chains have little to give.
+_EFFORT, _DENSE_EFFORT = 25_000, 2_000
+# Rounds without a gain after which minorminer hands over. Its own default is 10.
+_PATIENCE = 6
+_SHARE_OF_TIME_TO_SEARCH = 0.85
 
 
 class Chains(NamedTuple):
@@ -21,14 +47,104 @@ class DoesNotFitError(ValueError):
 def find_chains(source: "nx.Graph", target: "nx.Graph", **embedding_parameters: Any) -> Chains:
     """Embed ``source`` in ``target``.
 
-    Raises:
-        DoesNotFitError: If counting shows that there is no embedding.
-    """
-    import minorminer
+    ``random_seed`` and ``timeout`` apply to any method. Any other parameter is minorminer's, and
+    asks for minorminer alone.
 
-    if len(source) > len(target) or source.number_of_edges() > target.number_of_edges():
+    Raises:
+        DoesNotFitError: If there provably is no embedding.
+    """
+    chip, model = Chip(target), Graph.from_networkx(source)
+    if chip.refuses(model):
         raise DoesNotFitError(
-            f"no embedding exists: {len(source)} variables and {source.number_of_edges()} couplers "
-            f"cannot fit {len(target)} qubits and {target.number_of_edges()} couplers"
+            f"{len(model)} variables with {len(model.edges)} couplers cannot fit "
+            f"{len(chip.graph)} qubits with {len(chip.graph.edges)} couplers: "
+            + describe_room(chip.graph, chip.lattice)
         )
-    return Chains(minorminer.find_embedding(source, target, **embedding_parameters), "minorminer")
+    if embedding_parameters.keys() - {"random_seed", "timeout"}:
+        import minorminer
+
+        chains = minorminer.find_embedding(source, target, **embedding_parameters)
+        return Chains(chains, "minorminer")
+
+    seed, timeout = embedding_parameters.get("random_seed"), embedding_parameters.get("timeout")
+    if isinstance(seed, float) and seed.is_integer():
+        seed = int(seed)  # minorminer takes it.
+    seed = secrets.randbits(64) if seed is None else checked_seed("random_seed", seed)
+    if timeout is not None and not (isinstance(timeout, Real) and float(timeout) >= 0):
+        raise ValueError(f"timeout must be a number of seconds >= 0, not {timeout!r}")
+    return chip.embed(model, seed, Deadline(None if timeout is None else float(timeout)))
+
+
+def checked_seed(name: str, seed: object) -> int:
+    if not isinstance(seed, Integral) or not 0 <= int(seed) < 2**64:
+        raise ValueError(f"{name} must be an integer from 0 to 2**64 - 1, not {seed!r}")
+    return int(seed)
+
+
+class Chip:
+    """A target, read once for any number of models."""
+
+    def __init__(self, target: "nx.Graph") -> None:
+        self.graph = Graph.from_networkx(target)
+        self.lattice = Lattice.of(self.graph, target.graph)
+
+    def refuses(self, source: Graph) -> bool:
+        return cannot_fit(source, self.graph, self.lattice)
+
+    def embed(self, source: Graph, seed: int, deadline: Deadline, plain: bool = False) -> Chains:
+        """Embed by the best method for the source, or with ``plain`` by minorminer alone."""
+        chains, method = self._embed(source, seed, deadline, plain)
+        qubits = self.graph.labels
+        labelled = {source.labels[v]: [qubits[q] for q in chain] for v, chain in enumerate(chains)}
+        return Chains(labelled, method)
+
+    def _embed(
+        self, source: Graph, seed: int, deadline: Deadline, plain: bool
+    ) -> tuple[Embedding, str]:
+        if self.lattice is not None and not plain and len(source.edges):
+            coupled = source.subgraph(source.degrees > 0)
+            chains, method = _first_chains(coupled, self.lattice, seed, deadline)
+            if not chains:
+                return chains, method
+            effort = _DENSE_EFFORT if coupled.density >= _DENSE else _EFFORT
+            chains = shorten(chains, coupled, self.graph, effort, seed, deadline)
+            free = np.setdiff1d(np.arange(len(self.graph)), np.concatenate(chains))
+            if len(coupled) + len(free) >= len(source):
+                long, single = iter(chains), iter(free[:, None].tolist())
+                return [next(long if degree else single) for degree in source.degrees], method
+        return _search(source, self.graph, seed, deadline.left), "minorminer"
+
+
+def _first_chains(
+    source: Graph, lattice: Lattice, seed: int, deadline: Deadline
+) -> tuple[Embedding, str]:
+    """Find any embedding of a source that has no isolated variable, and name the method."""
+    target = lattice.graph
+    shared = None
+    if source.density >= _SPARSE:
+        clique = Clique.of(find_clique(lattice, len(source)), target)
+        if clique is None and source.density >= _DENSE:
+            clique = Clique.of(find_clique_slowly(lattice, len(source), deadline), target)
+        if clique is not None:
+            return clique.chains_for(source, seed, deadline), "clique"
+        shared = Clique.of(find_clique(lattice, lattice.ideal_clique // 2), target)
+
+    def search(**options: Any) -> Embedding:
+        seconds = _SHARE_OF_TIME_TO_SEARCH * deadline.left
+        return _search(source, target, seed, seconds, chainlength_patience=_PATIENCE, **options)
+
+    if shared is None:
+        hints, method = layout_hints(source, lattice), "layout"
+    else:
+        hints, method = shared.hints_for(source, seed, deadline), "seeded"
+    if chains := search(initial_chains=hints, tries=1):
+        return chains, method
+    return search(), "search"
+
+
+def _search(source: Graph, target: Graph, seed: int, seconds: float, **options: Any) -> Embedding:
+    # Loops make minorminer see the variables and the qubits that have no couplers.
+    variables = [[v, v] for v in range(len(source))]
+    qubits = [[q, q] for q in np.flatnonzero(target.degrees == 0).tolist()]
+    edges = source.edges.tolist() + variables, target.edges.tolist() + qubits
+    return run_minorminer(*edges, seconds, random_seed=seed, **options)

@@ -1,12 +1,16 @@
-"""Run minorminer within a time limit.
+"""Run minorminer's searches within a time limit.
 
 minorminer reads the clock only between passes, and one pass over a large model can take a
-minute. Such a search runs this file as a script, in a process that can be stopped.
+minute. busclique never reads it. Such a search runs this file as a script, in a process that can
+be stopped, so this file imports nothing of the package.
 """
 
 import json
+import math
 import subprocess
 import sys
+import time
+from typing import Any
 
 Edges = list[list[int]]
 
@@ -15,37 +19,80 @@ _LARGE_SEARCH = 20_000_000
 # Time for the process to start, and to hand over an embedding that it was still shortening.
 _GRACE_SECONDS = 3.0
 _GRACE_SHARE = 0.25
+_LONGEST_LIMIT = 1e6  # Beyond this, the clocks of minorminer and subprocess overflow.
 
 
-def find_chains(source: Edges, target: Edges, seed: int, time_limit: float) -> dict[int, list[int]]:
-    """Return a chain for each source vertex, or an empty dict if none is found in time."""
-    if len(source) * len(target) < _LARGE_SEARCH:
-        return dict(_search(source, target, seed, time_limit))
+class Deadline:
+    """The end of the time that an embedding may take. With None, searches keep their defaults."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self._end = time.monotonic() + (
+            math.inf if seconds is None else min(seconds, _LONGEST_LIMIT)
+        )
+
+    @property
+    def left(self) -> float:
+        return max(self._end - time.monotonic(), 0.0)
+
+
+def run_minorminer(source: Edges, target: Edges, seconds: float, **parameters: Any) -> Edges:
+    """Return the chains of vertices 0, 1 ..., or an empty list if none are found in time.
+
+    ``initial_chains`` is a list of the same kind.
+    """
+    if not seconds:
+        return []
+    if seconds < math.inf:
+        parameters["timeout"] = seconds
+    slow = len(source) * len(target) >= _LARGE_SEARCH
+    return _run("minorminer", [source, target, parameters], seconds if slow else math.inf)
+
+
+def run_busclique(size: int, attributes: dict, nodes: list, edges: Edges, seconds: float) -> Edges:
+    """Return the chains of a clique on a chip, or an empty list if none is found in time."""
+    return _run("busclique", [size, attributes, nodes, edges], seconds)
+
+
+def _run(search: str, arguments: list, seconds: float) -> Edges:
+    if seconds == math.inf or not sys.executable or getattr(sys, "frozen", False):
+        return _SEARCHES[search](*arguments)
+    path = [folder for folder in sys.path if isinstance(folder, str)]
     try:
         process = subprocess.run(
             [sys.executable, "-P", __file__],
-            input=json.dumps([source, target, seed, time_limit]),
+            input=json.dumps([path, search, arguments]),
             capture_output=True,
             text=True,
-            timeout=time_limit * (1 + _GRACE_SHARE) + _GRACE_SECONDS,
+            timeout=seconds * (1 + _GRACE_SHARE) + _GRACE_SECONDS,
         )
     except subprocess.TimeoutExpired:
-        return {}
+        return []
     if process.returncode:
         raise RuntimeError(f"the embedding search failed:\n{process.stderr}")
-    return dict(json.loads(process.stdout))
+    return json.loads(process.stdout.splitlines()[-1])  # Start-up hooks may have printed.
 
 
-def _search(
-    source: Edges, target: Edges, seed: int, time_limit: float
-) -> list[tuple[int, list[int]]]:
+def _minorminer(source: Edges, target: Edges, parameters: dict[str, Any]) -> Edges:
     import minorminer
 
-    embedding = minorminer.find_embedding(
-        list(map(tuple, source)), list(map(tuple, target)), random_seed=seed, timeout=time_limit
-    )
-    return list(embedding.items())
+    initial = dict(enumerate(parameters.pop("initial_chains", ())))
+    chains = minorminer.find_embedding(source, target, initial_chains=initial, **parameters)
+    return [chains[v] for v in range(len(chains))]
 
+
+def _busclique(size: int, attributes: dict, nodes: list, edges: Edges) -> Edges:
+    import networkx as nx
+    from minorminer import busclique
+
+    chip = nx.Graph(**attributes)
+    chip.add_nodes_from(nodes)
+    chip.add_edges_from(edges)
+    chains = busclique.find_clique_embedding(size, chip, seed=0, use_cache=False)
+    return [list(chain) for chain in chains.values()]
+
+
+_SEARCHES: dict[str, Any] = {"minorminer": _minorminer, "busclique": _busclique}
 
 if __name__ == "__main__":
-    json.dump(_search(*json.load(sys.stdin)), sys.stdout)
+    sys.path[:], search, arguments = json.load(sys.stdin)
+    print("\n" + json.dumps(_SEARCHES[search](*arguments)))

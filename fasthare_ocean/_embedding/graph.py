@@ -1,0 +1,53 @@
+"""A source or target graph as arrays, so that the embedders need not know its labels."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Embedding = list[list[int]]
+"""The qubits of each variable, all by position. It is empty if there is no embedding."""
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Vertices, and edges as pairs of positions in them, with no loops and no repeats."""
+
+    labels: Sequence[Hashable]
+    edges: np.ndarray
+
+    @classmethod
+    def from_networkx(cls, graph: "nx.Graph") -> "Graph":
+        position = {label: i for i, label in enumerate(graph)}
+        ends = map(position.__getitem__, chain.from_iterable(graph.edges))
+        edges = np.fromiter(ends, np.int64).reshape(-1, 2)
+        return cls(list(graph), edges[edges[:, 0] != edges[:, 1]])
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    @property
+    def density(self) -> float:
+        return 2 * len(self.edges) / max(len(self) * (len(self) - 1), 1)
+
+    @cached_property
+    def degrees(self) -> np.ndarray:
+        return np.bincount(self.edges.ravel(), minlength=len(self))
+
+    @cached_property
+    def adjacency(self) -> tuple[np.ndarray, np.ndarray]:
+        """Where each vertex's neighbours start, and the neighbours."""
+        order = np.argsort(self.edges.ravel(), kind="stable")
+        starts = np.concatenate([[0], self.degrees.cumsum()])
+        return starts.astype(np.intc), self.edges[:, ::-1].ravel()[order].astype(np.intc)
+
+    def subgraph(self, keep: np.ndarray) -> "Graph":
+        """Return the part that a mask keeps. Its labels are positions in this graph."""
+        edges = self.edges[keep[self.edges].all(axis=1)]
+        return Graph(np.flatnonzero(keep).tolist(), (keep.cumsum() - 1)[edges])
