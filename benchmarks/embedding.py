@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 import minorminer
 import networkx as nx
-from common import geometric_mean, instances, print_table
+from common import geometric_mean, print_table
 from dwave.graphs import pegasus_graph, zephyr_graph
 from minorminer.utils import verify_embedding
 
-from fasthare_ocean import reduce_bqm
+from fasthare_ocean import read_model, reduce_bqm
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.choose import Chip, find_chains
 from fasthare_ocean._embedding.graph import Graph
@@ -97,12 +97,16 @@ def reduced_models(args: argparse.Namespace) -> list[tuple[str, nx.Graph]]:
     """Those that have couplers left and might fit, the dense ones first, each kind by size."""
     whole = Chip(build_chip("Z12"))
     models = []
-    for name, _, bqm, _ in instances(args.folder, args.only):
-        model = ModelArrays.from_bqm(reduce_bqm(bqm, args.rules).bqm)
+    for path in sorted(args.folder.rglob("*")):
+        if path.suffix not in (".mc", ".coo") or (args.only and path.stem not in args.only):
+            continue
+        model = ModelArrays.from_bqm(reduce_bqm(read_model(path).bqm, args.rules).bqm)
         if len(model.quadratic) and len(model.linear) <= args.max_variables:
             source = source_graph(model)
             if not whole.refuses(Graph.from_networkx(source)):
-                models.append((name, source))
+                models.append((path.stem, source))
+    if not models:
+        raise SystemExit(f"no .mc or .coo file under {args.folder} leaves a model to embed")
     models.sort(key=lambda model: (nx.density(model[1]) < DENSE, model[1].size()))
     return models[:: args.every]
 
