@@ -13,13 +13,13 @@ Each step of the search is tested: the middle ones prove most, as Z is nearly si
 """
 
 from libc.math cimport fabs, floor
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.core.clock cimport spend
 from fasthare_ocean._engine.core.graph cimport Graph
 from fasthare_ocean._engine.rules.bounds.dense cimport Algebra
-from fasthare_ocean._engine.rules.bounds.dive cimport SUREST, SUREST_WITH_NOISE, Pick, dive
+from fasthare_ocean._engine.rules.bounds.dive cimport dive
 from fasthare_ocean._engine.rules.bounds.piece cimport Piece, ceiling
 from fasthare_ocean._engine.rules.bounds.relaxation cimport (
     Relaxation, keep_shifts, work_of_step
@@ -59,7 +59,7 @@ cdef class Convex(PieceRule):
             self.labels.push_back(position)
         for _ in range(MOST_STEPS):
             if self.relaxation.gap < ceiling(piece) - self.relaxation.base:
-                self.round_off(piece, SUREST)
+                self.round_off(piece, NULL)
             if self.test(piece):
                 return 0
             piece.out_of_reach = self.is_hopeless(piece)
@@ -90,14 +90,13 @@ cdef class Convex(PieceRule):
         if self.merged or piece.effort >= THOROUGH:
             return False
         for _ in range(NOISY_DIVES):
-            self.round_off(piece, SUREST_WITH_NOISE)
+            self.round_off(piece, &self.survey.search.seed)
         self.improve(piece, THOROUGH)
         return piece.energy < before
 
-    cdef int round_off(self, Piece piece, Pick pick) except -1 nogil:
-        cdef vector[int] order
+    cdef int round_off(self, Piece piece, uint64_t* seed) except -1 nogil:
         cdef vector[char] state
-        dive(self.relaxation, pick, &self.survey.search.seed, order, state)
+        dive(self.relaxation, seed, state)
         return self.survey.start_from(piece, state.data())
 
     cdef int test(self, Piece piece) except -1 nogil:

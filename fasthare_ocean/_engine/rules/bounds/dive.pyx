@@ -7,26 +7,24 @@ from fasthare_ocean._engine.rules.bounds.dense cimport subtract_row
 from fasthare_ocean._engine.rules.bounds.incumbent cimport draw_fraction
 
 
-cdef int dive(
-    Relaxation relaxation, Pick pick, uint64_t* seed, vector[int]& order, vector[char]& state
-) except -1 nogil:
-    """Give the positions in the order that they were set, the anchor first, and the 0/1 state."""
+cdef int dive(Relaxation relaxation, uint64_t* seed, vector[char]& state) except -1 nogil:
+    """Set the anchor, then always the surest spin. With a seed, not NULL, chance has a say."""
     cdef int size = relaxation.size, done, chosen, k
     cdef size_t stride = relaxation.algebra.stride
     cdef vector[double] means, variances
+    cdef vector[int] order
     cdef double* row
     cdef double spin, deviation
     relaxation.scratch.resize(relaxation.inverse.size())
     cdef double* rows = relaxation.scratch.data()  # of a Cholesky factor, by place in `order`
     means.resize(size)
-    order.clear()
     state.resize(size - 1)
     for k in range(size):
         order.push_back(k)
         variances.push_back(relaxation.inverse[k * stride + k])
 
     for done in range(size):
-        chosen = choose(means, variances, done, pick, seed) if done else 0
+        chosen = choose(means, variances, done, seed) if done else 0
         order[done], order[chosen] = order[chosen], order[done]
         means[done], means[chosen] = means[chosen], means[done]
         variances[done], variances[chosen] = variances[chosen], variances[done]
@@ -40,7 +38,7 @@ cdef int dive(
 
         spin = 1
         if done:
-            deviation = 2 * draw_fraction(seed) - 1 if pick == SUREST_WITH_NOISE else 0
+            deviation = 2 * draw_fraction(seed) - 1 if seed else 0
             spin = -1 if means[done] < deviation * fabs(deviation) else 1
             state[order[done] - 1] = spin < 0
         deviation = sqrt(row[done]) if row[done] > 0 else 0
@@ -57,15 +55,15 @@ cdef inline void swap_columns(double* row, int first, int second) noexcept nogil
 
 
 cdef int choose(
-    vector[double]& means, vector[double]& variances, int first, Pick pick, uint64_t* seed
+    vector[double]& means, vector[double]& variances, int first, uint64_t* seed
 ) noexcept nogil:
     cdef int chosen = first, k
     cdef double highest = 0, score
     for k in range(first, <int>means.size()):
         if variances[k] <= 0:
             return k
-        score = (1 if pick == NARROWEST else fabs(means[k])) / variances[k]
-        if pick == SUREST_WITH_NOISE:
+        score = fabs(means[k]) / variances[k]
+        if seed:
             score *= 1 + draw_fraction(seed)
         if score > highest:
             chosen, highest = k, score

@@ -4,17 +4,17 @@ Proof. A state up to the limit has |Rs|^2 <= limit - base (`relaxation.pyx`, rou
 is triangular, so setting spins from the last one back completes one square of that sum at each
 step. A branch is dropped only once its squares are too large, so every such state is met.
 
-The spins with the least variance are set first, since a wrong value costs most there.
+Spins with small pivots are set last, since a wrong value costs least there. That also keeps the
+slack of each constraint together, after the variables that decide it.
 """
 
 from libc.math cimport fabs, floor
 from libc.stdint cimport int64_t
-from libcpp.algorithm cimport reverse
 from libcpp.vector cimport vector
 
+from fasthare_ocean._engine.core.clock cimport spend
 from fasthare_ocean._engine.core.graph cimport Graph
-from fasthare_ocean._engine.rules.bounds.dense cimport Algebra
-from fasthare_ocean._engine.rules.bounds.dive cimport NARROWEST, dive
+from fasthare_ocean._engine.rules.bounds.dense cimport Algebra, subtract_row
 from fasthare_ocean._engine.rules.bounds.piece cimport Piece, ceiling
 from fasthare_ocean._engine.rules.bounds.relaxation cimport (
     Relaxation, keep_shifts, work_of_step
@@ -44,15 +44,8 @@ cdef class Ellipsoid(TreeSearch):
         cdef int position
         if not (self.find_shifts(piece) and affords(self, work_of_step(piece.size + 1))):
             return False
-        self.relaxation.load(piece, NULL)
-        self.relaxation.shifts = piece.shifts
-        if not self.relaxation.factorise():
-            return False
-        self.relaxation.algebra.invert(
-            self.relaxation.factor, self.relaxation.half, self.relaxation.inverse
-        )
-        dive(self.relaxation, NARROWEST, NULL, self.order, self.state)
-        reverse(self.order.begin(), self.order.end())
+        self.choose_order(piece)
+        self.state.resize(piece.size)
         self.relaxation.load(piece, &self.order)
         for position in range(piece.size + 1):
             self.relaxation.shifts[position] = piece.shifts[self.order[position]]
@@ -71,6 +64,31 @@ cdef class Ellipsoid(TreeSearch):
                     if ceiling(piece) < self.relaxation.base or not self.relaxation.advance():
                         break
         return not (piece.shifts.empty() or piece.out_of_reach)
+
+    cdef int choose_order(self, Piece piece) except -1 nogil:
+        """Eliminate the smallest pivot of Z first, and the anchor last."""
+        cdef int size = piece.size + 1, done, least, k, u
+        self.relaxation.load(piece, NULL)
+        cdef size_t stride = self.relaxation.algebra.stride
+        cdef double* matrix = self.relaxation.couplings.data()
+        cdef double* row
+        self.order.clear()
+        for k in range(size):
+            matrix[k * (stride + 1)] = piece.shifts[k]
+            self.order.push_back((k + 1) % size)
+        cdef int* order = self.order.data()
+        for done in range(size - 1):
+            spend(self.graph.clock, size * (size - done) // 3)
+            least = done
+            for k in range(done, size - 1):
+                if matrix[order[k] * (stride + 1)] < matrix[order[least] * (stride + 1)]:
+                    least = k
+            order[done], order[least] = order[least], order[done]
+            row = matrix + order[done] * stride
+            if row[order[done]] > 0:
+                for u in order[done + 1:size - 1]:
+                    subtract_row(matrix + u * stride, row, row[u] / row[order[done]], 1, size)
+        return 0
 
     cdef double room(self) noexcept nogil:
         cdef double room = self.limit - self.relaxation.base

@@ -56,7 +56,7 @@ cdef Ending deepen(TreeSearch search, Piece piece, int64_t budget) except FAILED
     while piece.bound <= ceiling(piece) and cleared + step <= ceiling(piece):
         if work_left(search) <= 0:
             rise = ceiling(piece) - search.floor
-            if rise > 3 * step and cleared - search.floor < rise * (0.4 if search.deep else 0.55):
+            if is_wide(piece) and cleared - search.floor < rise * (0.4 if search.deep else 0.55):
                 return HOPELESS  # a few more doublings will not cover the rest
             return UNFINISHED
         start = search.graph.clock.work
@@ -81,9 +81,15 @@ cdef Ending deepen(TreeSearch search, Piece piece, int64_t budget) except FAILED
         rise = min(2 * rise, DOUBLINGS_PER_PASS / slope) if slope > 0 else 2 * rise
         # The growth of a tree slows down, so only half of it is counted on.
         doublings += slope * (ceiling(piece) - cleared) / 2
-        if 200 * used > budget and doublings > rough_log2(budget) + DOUBLINGS_OF_HOPE:
+        doublings -= rough_log2(budget)
+        if is_wide(piece) and 200 * used > budget and doublings > DOUBLINGS_OF_HOPE:
             return HOPELESS
     return FINISHED
+
+
+cdef inline bint is_wide(Piece piece) noexcept nogil:
+    """Across a gap of a step or two, one lucky state can end the search at any time."""
+    return ceiling(piece) - piece.bound > 2 * piece.step
 
 
 cdef inline int64_t round_down(int64_t energy, int64_t step) noexcept nogil:
