@@ -7,6 +7,7 @@ from fasthare_ocean._engine.rules.bounds.convex import Convex
 from fasthare_ocean._engine.rules.bounds.ellipsoid import Ellipsoid
 from fasthare_ocean._engine.rules.flow.probing import Probing
 from fasthare_ocean._engine.rules.flow.roof import Roof
+from fasthare_ocean._engine.rules.gates.gates import Gates
 from fasthare_ocean._engine.rules.groups.branching import Branching
 from fasthare_ocean._engine.rules.groups.cover import Cover
 from fasthare_ocean._engine.rules.groups.dominance import Dominance
@@ -41,6 +42,7 @@ _SPARSE_RULES: dict[str, type[Rule]] = {
 _DENSE_RULES: dict[str, type[Rule]] = {
     "dominance": Dominance,
     "symmetry": Symmetry,
+    "gates": Gates,
     "linear": Linear,
     "cover": Cover,
     "branching": Branching,

@@ -1,0 +1,1 @@
+"""The rule on models that are built from logic gates and clauses."""

@@ -1,0 +1,3 @@
+from fasthare_ocean._engine.rules.bounds.survey import PieceRule
+
+class Gates(PieceRule): ...
