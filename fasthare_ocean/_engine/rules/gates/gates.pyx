@@ -16,24 +16,13 @@ from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
+from fasthare_ocean._engine.core.bits cimport lowest_one
 from fasthare_ocean._engine.core.clock cimport count_work, spend
 from fasthare_ocean._engine.core.graph cimport Graph
 from fasthare_ocean._engine.rules.bounds.piece cimport Piece
 from fasthare_ocean._engine.rules.bounds.search cimport TreeSearch, may_go_on, reach
 from fasthare_ocean._engine.rules.bounds.survey cimport GLANCE, work_left
 from fasthare_ocean._engine.rules.gates.clusters cimport LARGEST, Cluster, Clusters, fill_tables
-
-
-cdef extern from * nogil:
-    """
-    #ifdef _MSC_VER
-    #include <intrin.h>
-    #define first_entry _tzcnt_u64
-    #else
-    #define first_entry __builtin_ctzll
-    #endif
-    """
-    int first_entry(uint64_t entries) noexcept
 
 cdef enum:
     OPEN = 2  # beside the values 0 and 1
@@ -194,17 +183,17 @@ cdef class Gates(TreeSearch):
         cdef int64_t* costs = &self.costs[cluster.table]
         cdef uint64_t* ones = &self.ones[LARGEST * number]
         cdef uint64_t before = self.live[number], live = before & allowed, dead = live
-        cdef int64_t least = costs[first_entry(before)], highest = least + self.limit - self.bound
+        cdef int64_t least = costs[lowest_one(before)], highest = least + self.limit - self.bound
         cdef int i
         count_work(self.graph.clock, 24)
-        while dead and costs[first_entry(dead)] <= highest:
+        while dead and costs[lowest_one(dead)] <= highest:
             dead &= dead - 1
         live ^= dead
         if live == before or not live:
             return live != 0
         self.narrowed.push_back(Entries(number, before))
         self.live[number] = live
-        self.bound += costs[first_entry(live)] - least
+        self.bound += costs[lowest_one(live)] - least
         for i in range(cluster.size):
             if live & ones[i] in (0, live) and self.state[cluster.members[i]] == OPEN:
                 self.assign(cluster.members[i], live & ones[i] != 0)
@@ -238,6 +227,6 @@ cdef class Gates(TreeSearch):
         cdef Entries use
         for use in self.uses[u]:
             costs = &self.costs[self.clusters.items[use.first].table]
-            rise += costs[first_entry(self.live[use.first] & use.second)]
-            rise -= costs[first_entry(self.live[use.first] & ~use.second)]
+            rise += costs[lowest_one(self.live[use.first] & use.second)]
+            rise -= costs[lowest_one(self.live[use.first] & ~use.second)]
         return rise < 0

@@ -14,28 +14,13 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
+from fasthare_ocean._engine.core.bits cimport lowest_one
 from fasthare_ocean._engine.core.clock cimport count_work, spend
 from fasthare_ocean._engine.core.graph cimport Graph
 from fasthare_ocean._engine.rules.bounds.piece cimport Piece
 from fasthare_ocean._engine.rules.bounds.search cimport TreeSearch, may_go_on, reach
 from fasthare_ocean._engine.rules.bounds.survey cimport GLANCE
 from fasthare_ocean._engine.rules.groups.groups cimport Groups, groups_of
-
-
-cdef extern from * nogil:
-    """
-    #ifdef _MSC_VER
-    #include <intrin.h>
-    static inline int lowest_one(uint64_t word) {
-        unsigned long place;
-        _BitScanForward64(&place, word);
-        return place;
-    }
-    #else
-    #define lowest_one __builtin_ctzll
-    #endif
-    """
-    int lowest_one(uint64_t word) noexcept
 
 cdef enum:
     MOST_WORDS = 16
