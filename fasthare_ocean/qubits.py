@@ -16,7 +16,6 @@ from fasthare_ocean._embedding.hardware import (
     couplers_if_fits,
     hardware_graph,
     is_a,
-    own_couplers,
     stages,
 )
 from fasthare_ocean._embedding.search import Deadline
@@ -195,7 +194,7 @@ def compare_embeddings(
         return couplers_if_fits(model, graph.nodes, graph.edges)
 
     def measure(model: ModelArrays) -> Footprint:
-        source = Graph(list(model.variables), own_couplers(model))
+        source = Graph.from_model(model)
         sizes = len(source), len(source.edges)
         if not len(source) or couplers_in_place(model) is not None:
             return Footprint(*sizes, {v: [v] for v in source.labels}, "identity")

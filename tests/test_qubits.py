@@ -165,6 +165,13 @@ def test_draws_every_used_qubit(target, tmp_path):
         assert f"{footprint.qubits} qubits" in axes.get_title()
 
 
+def test_draws_the_part_of_a_qpu_that_a_composite_offers():
+    qpu = mock_qpu()
+    part = dimod.StructureComposite(qpu, qpu.nodelist, qpu.edgelist[5:])
+    drawn = [compare(target=t).draw().axes[0].collections[1].get_offsets() for t in (qpu, part)]
+    assert sorted(drawn[0].tolist()) == sorted(drawn[1].tolist())
+
+
 def test_draws_a_missing_and_an_empty_embedding():
     left, right = compare(cored_model(1, 200)).draw().axes
     assert "no embedding" in left.get_title()

@@ -12,8 +12,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.clique import Clique, find_clique, find_clique_slowly
 from fasthare_ocean._embedding.graph import Embedding, Graph
+from fasthare_ocean._embedding.hardware import source_graph
 from fasthare_ocean._embedding.lattice import Lattice
 from fasthare_ocean._embedding.layout import layout_hints
 from fasthare_ocean._embedding.room import cannot_fit, describe_room
@@ -44,8 +46,10 @@ class DoesNotFitError(ValueError):
     """The target provably has no embedding of the source."""
 
 
-def find_chains(source: "nx.Graph", target: "nx.Graph", **embedding_parameters: Any) -> Chains:
-    """Embed ``source`` in ``target``.
+def find_chains(
+    source: "nx.Graph | ModelArrays", target: "nx.Graph", **embedding_parameters: Any
+) -> Chains:
+    """Embed ``source`` in ``target``. Arrays are refused sooner, as no graph is built for them.
 
     ``random_seed`` and ``timeout`` apply to any method. Any other parameter is minorminer's, and
     asks for minorminer alone.
@@ -53,7 +57,9 @@ def find_chains(source: "nx.Graph", target: "nx.Graph", **embedding_parameters: 
     Raises:
         DoesNotFitError: If there provably is no embedding.
     """
-    chip, model = Chip(target), Graph.from_networkx(source)
+    chip = Chip(target)
+    is_model = isinstance(source, ModelArrays)
+    model = Graph.from_model(source) if is_model else Graph.from_networkx(source)
     if chip.refuses(model):
         raise DoesNotFitError(
             f"{len(model)} variables with {len(model.edges)} couplers cannot fit "
@@ -63,7 +69,8 @@ def find_chains(source: "nx.Graph", target: "nx.Graph", **embedding_parameters: 
     if embedding_parameters.keys() - {"random_seed", "timeout"}:
         import minorminer
 
-        chains = minorminer.find_embedding(source, target, **embedding_parameters)
+        graph = source_graph(source) if is_model else source
+        chains = minorminer.find_embedding(graph, target, **embedding_parameters)
         return Chains(chains, "minorminer")
 
     seed, timeout = embedding_parameters.get("random_seed"), embedding_parameters.get("timeout")

@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._embedding.hardware import own_couplers
+
 if TYPE_CHECKING:
     import networkx as nx
 
@@ -28,6 +31,10 @@ class Graph:
         ends = map(position.__getitem__, chain.from_iterable(graph.edges))
         edges = np.fromiter(ends, np.int64).reshape(-1, 2)
         return cls(list(graph), edges[edges[:, 0] != edges[:, 1]])
+
+    @classmethod
+    def from_model(cls, model: ModelArrays) -> "Graph":
+        return cls(list(model.variables), own_couplers(model))
 
     def __len__(self) -> int:
         return len(self.labels)

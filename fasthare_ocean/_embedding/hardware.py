@@ -46,7 +46,8 @@ def hardware_graph(sampler: dimod.Sampler) -> "nx.Graph":
         if is_a(stage, "DWaveCliqueSampler"):
             return stage.target_graph
         if isinstance(stage, dimod.Structured) and not is_a(stage, *_OVER_CHAINS):
-            return structure_graph(stage)
+            graph = stage.to_networkx_graph()
+            return graph if "family" in graph.graph else structure_graph(stage)
     raise TypeError(
         f"target must be a NetworkX graph or a structured sampler, not {type(sampler).__name__}"
     )
@@ -77,7 +78,11 @@ def _lattice_attributes(topology: object) -> dict:
     family, shape = topology.get("type"), topology.get("shape")
     if family not in ("chimera", "pegasus", "zephyr") or not shape:
         return {}
-    return getattr(dwave.graphs, f"{family}_graph")(*shape, node_list=[], edge_list=[]).graph
+    build = getattr(dwave.graphs, f"{family}_graph")
+    try:
+        return build(*shape, node_list=[], edge_list=[], data=False).graph
+    except (TypeError, ValueError):
+        return {}  # A sampler need not describe itself as a QPU does.
 
 
 def own_couplers(model: ModelArrays) -> Couplers:

@@ -3,15 +3,19 @@
 import subprocess
 import sys
 
+import dimod
 import minorminer
 import networkx as nx
 import pytest
 from dwave.graphs import chimera_graph, pegasus_graph, zephyr_graph
 from minorminer import busclique
+from minorminer.utils import verify_embedding
 
+from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding import choose
 from fasthare_ocean._embedding.choose import Chip, find_chains
 from fasthare_ocean._embedding.clique import find_clique
+from fasthare_ocean._embedding.hardware import source_graph
 from tests.embedding.chips import P4, Z3, damaged, embed, qubits
 
 SOURCES = {
@@ -93,6 +97,14 @@ def test_any_other_parameter_asks_for_plain_minorminer():
     source, parameters = nx.complete_graph("abcdef"), {"fixed_chains": {"a": [40, 41]}}
     expected = minorminer.find_embedding(source, P4, random_seed=1, **parameters)
     assert embed(source, P4, **parameters) == (expected, "minorminer")
+
+
+@pytest.mark.parametrize("parameters", [{}, {"tries": 2}])
+def test_model_may_stand_for_its_graph(parameters):
+    bqm = dimod.generators.ran_r(1, nx.complete_graph("abcdef"), seed=1)
+    bqm.add_quadratic("a", "alone", 0)
+    model = ModelArrays.from_bqm(bqm)
+    assert verify_embedding(find_chains(model, P4, **parameters).chains, source_graph(model), P4)
 
 
 def test_clique_that_needs_the_qubits_of_broken_couplers_is_found():

@@ -40,6 +40,12 @@ def test_working_graph_and_topology_are_found_below_composites(qpu, wrap):
     assert embed(nx.complete_graph(12), graph).method == "clique"
 
 
+@pytest.mark.parametrize("topology", ["pegasus", {"type": "ring"}, {"type": "zephyr", "shape": 2}])
+def test_topology_that_is_not_a_qpus_is_ignored(qpu, topology):
+    qpu.properties["topology"] = topology
+    assert structure_graph(qpu).graph == {}
+
+
 def test_graph_of_fixed_chains_has_no_topology(qpu):
     graph = structure_graph(FixedEmbeddingComposite(qpu, {0: qpu.nodelist[:1]}))
     assert (list(graph), graph.graph) == ([0], {})
