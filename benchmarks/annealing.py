@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from common import Instance, instances, print_table
+from common import Instance, geometric_mean, instances, print_table
 from dwave.samplers import SimulatedAnnealingSampler
 
-from fasthare_ocean import FastHareComposite, reduce_bqm
+from fasthare_ocean import FastHareComposite
 
 CLEARLY = 3  # standard errors of the difference between two means
 
@@ -19,8 +19,7 @@ class Result(NamedTuple):
     bare: np.ndarray
     wrapped: np.ndarray
     read_seconds: float
-    default: dict
-    deep: dict
+    stats: dict
 
     @property
     def verdict(self) -> str:
@@ -31,9 +30,8 @@ class Result(NamedTuple):
         return "better" if gain > 0 else "worse"
 
     @property
-    def share_of_allowance(self) -> float:
-        """The time of "deep", against 100 reads or one second, whichever is more."""
-        return self.deep["seconds"] / max(1, 100 * self.read_seconds)
+    def reads(self) -> float:
+        return self.stats["seconds"] / self.read_seconds
 
 
 def measure(instance: Instance, reads: int) -> Result:
@@ -43,8 +41,7 @@ def measure(instance: Instance, reads: int) -> Result:
     read_seconds = (time.perf_counter() - start) / reads
     wrapped = FastHareComposite(annealer).sample(bqm, num_reads=reads, seed=0)
     energies = np.repeat(wrapped.record.energy, wrapped.record.num_occurrences)
-    deep = reduce_bqm(bqm, "deep").stats
-    return Result(instance.name, bare, energies, read_seconds, wrapped.info["fasthare"], deep)
+    return Result(instance.name, bare, energies, read_seconds, wrapped.info["fasthare"])
 
 
 def main() -> None:
@@ -56,29 +53,23 @@ def main() -> None:
     arguments = parser.parse_args()
     results = [measure(i, arguments.reads) for i in instances(arguments.folder, arguments.only)]
 
-    def cost(stats: dict, result: Result) -> str:
-        return f"{stats['reduced_variables']:,}, {stats['seconds'] / result.read_seconds:.2g}"
-
     shown = arguments.show + arguments.only
     print_table(
-        ["model", "annealer", "with the composite", "", '"default"', '"deep"'],
+        ["model", "annealer", "with the composite", "", "variables left", "reads"],
         (
             [
                 *(r.name, f"{r.bare.mean():,.1f}", f"{r.wrapped.mean():,.1f}", r.verdict),
-                *(cost(r.default, r), cost(r.deep, r)),
+                *(f"{r.stats['reduced_variables']:,}", f"{r.reads:.2g}"),
             ]
             for r in results
             if r.name in shown or r.verdict == "worse"
         ),
     )
-    print("\nMean energies; then for each rule set, variables left and time in annealing reads.")
+    print("\nMean energies; and the time of the reduction in annealing reads.")
     for verdict in "better", "no clear difference", "worse":
         print(f"{verdict}: {sum(result.verdict == verdict for result in results)}")
-    slowest = max(results, key=lambda result: result.share_of_allowance)
-    print(
-        f'"deep" takes at most {slowest.share_of_allowance:.0%} of 100 reads or one second', end=""
-    )
-    print(f" ({slowest.name})")
+    costs = [result.reads for result in results]
+    print(f"reads: {geometric_mean(costs):.2g} (geometric mean), at most {max(costs):.0f}")
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ import dimod
 import dwave.graphs
 import numpy as np
 from application_models import application_models
-from common import Instance, geometric_mean, instances, print_table
+from common import Instance, geometric_mean, instances, is_above_best, print_table
 from dwave.samplers import SimulatedAnnealingSampler
 
 from fasthare_ocean import compare_embeddings, reduce_bqm
@@ -50,20 +50,16 @@ def shuffled(bqm: dimod.BQM, seed: int) -> dimod.BQM:
 
 
 def measure(instance: Instance, rule_sets: Sequence[str]) -> list[Result]:
-    name, family, bqm, facts = instance
+    name, family, bqm, _ = instance
     start = time.process_time()
     SimulatedAnnealingSampler().sample(bqm, num_reads=READS, seed=0)
     read = (time.process_time() - start) / READS
-    best = float(facts.get("best_energy") or "inf")
     results = []
     for rules in rule_sets:
         start = time.process_time()
         reduction = reduce_bqm(bqm, rules)
         seconds = time.process_time() - start
-        left, bound = reduction.bqm.num_variables, reduction.stats["lower_bound"]
-        if left == 0:
-            bound = bqm.energies(reduction.expand([{}]))[0]
-        above = bound is not None and bound > best + max(1e-6, 1e-12 * abs(best))
+        left, above = reduction.bqm.num_variables, is_above_best(reduction, instance, 1e-6)
         results.append(Result(name, family, len(bqm), left, seconds, seconds / read, above))
     return results
 

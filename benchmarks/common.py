@@ -14,7 +14,7 @@ import networkx as nx
 import numpy as np
 from tqdm import tqdm
 
-from fasthare_ocean import read_model
+from fasthare_ocean import Reduction, read_model
 
 ALPHA = 2
 LARGEST_WEIGHT = 1024
@@ -83,6 +83,14 @@ def instances(folder: Path, names: Iterable[str] = ()) -> Iterator[Instance]:
         yield Instance(name, row.get("family") or path.absolute().parent.name, bqm, row)
     if is_empty:
         raise SystemExit(f"no matching model files under {folder}")
+
+
+def is_above_best(reduction: Reduction, instance: Instance, precision: float) -> bool:
+    """Whether the lower bound, or the energy of a solved model, passes the index's best energy."""
+    best, bound = float(instance.facts.get("best_energy") or "inf"), reduction.stats["lower_bound"]
+    if not reduction.bqm.num_variables:
+        bound = instance.bqm.energies(reduction.expand([{}]))[0]
+    return bound is not None and bound > best + max(precision, 1e-12 * abs(best))
 
 
 def authors_call(bqm: dimod.BQM) -> Callable[[], object]:

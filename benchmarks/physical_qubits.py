@@ -1,4 +1,4 @@
-"""Physical qubits on Pegasus with rules="default" against rules="paper", on sparse models."""
+"""Physical qubits on Pegasus with rules="quick" against rules="paper", on sparse models."""
 
 import argparse
 from typing import NamedTuple
@@ -15,12 +15,12 @@ class Result(NamedTuple):
     size: int
     degree: int
     paper: list[float]
-    default: list[float]
+    quick: list[float]
 
     @property
     def saving(self) -> float:
         before = np.mean(self.paper)
-        return float(1 - np.mean(self.default) / before) if before else 0.0
+        return float(1 - np.mean(self.quick) / before) if before else 0.0
 
 
 def spread(counts: list[float]) -> str:
@@ -28,14 +28,14 @@ def spread(counts: list[float]) -> str:
 
 
 def summary(name: str, results: list[Result]) -> list[object]:
-    by_seed = 1 - np.mean([np.divide(r.default, r.paper) for r in results], axis=0)
+    by_seed = 1 - np.mean([np.divide(r.quick, r.paper) for r in results], axis=0)
     saving = np.mean([r.saving for r in results])
     return [name, len(results), f"{saving:.1%}", f"{min(by_seed):.1%} to {max(by_seed):.1%}"]
 
 
 def report(results: list[Result]) -> None:
-    kept = [r for r in results if np.min([r.paper, r.default]) > 0]
-    vanished = [r for r in results if not any(r.default) or not any(r.paper)]
+    kept = [r for r in results if np.min([r.paper, r.quick]) > 0]
+    vanished = [r for r in results if not any(r.quick) or not any(r.paper)]
     failed = [r for r in results if r not in kept and r not in vanished]
     groups = {"all that keep variables": kept}
     groups |= {kind: [r for r in kept if r.kind == kind] for kind in KINDS}
@@ -48,8 +48,8 @@ def report(results: list[Result]) -> None:
     for name, group in ("keeps variables", kept), ("vanishes", vanished), ("no embedding", failed):
         if group:
             print_table(
-                [name, "variables", "degree", "paper", "default", "saving"],
-                ([*r[:3], spread(r.paper), spread(r.default), f"{r.saving:.1%}"] for r in group),
+                [name, "variables", "degree", "paper", "quick", "saving"],
+                ([*r[:3], spread(r.paper), spread(r.quick), f"{r.saving:.1%}"] for r in group),
             )
 
 
@@ -62,8 +62,8 @@ def main() -> None:
     results = []
     for kind, size, degree in tqdm(grid(args), unit="model", disable=None):
         bqm = paper_model(kind, size, degree=degree)
-        paper, default = (pegasus.qubits(reduced(bqm, rules)) for rules in ("paper", "default"))
-        results.append(Result(kind, size, degree, paper, default))
+        paper, quick = (pegasus.qubits(reduced(bqm, rules)) for rules in ("paper", "quick"))
+        results.append(Result(kind, size, degree, paper, quick))
     report(results)
 
 

@@ -12,7 +12,7 @@ from dwave.preprocessing import roof_duality
 
 from fasthare_ocean import reduce_bqm
 
-METHODS = ("paper", "default", "roof_duality")
+METHODS = ("paper", "quick", "roof_duality")
 
 
 def _numbered(bqm: dimod.BQM) -> dimod.BQM:

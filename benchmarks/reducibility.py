@@ -3,7 +3,6 @@
 import argparse
 import csv
 from functools import partial
-from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -26,7 +25,6 @@ PUBLISHED_WEIGHTS = (
     {"mis": 0.49, "weight_max": -0.39, "avg_neighbor_deg_mean": -0.26}
     | {"core_log_kurtosis": 0.25, "percent_pos": -0.23},
 )
-DEGREE_BOUNDS = (0, 3, 4, 6, 10, 20, np.inf)
 
 Scores = dict[str, float]
 
@@ -35,7 +33,6 @@ class Model(NamedTuple):
     name: str
     family: str
     variables: int
-    degree: float
     removed: list[float]  # for each of METHODS
 
 
@@ -96,50 +93,18 @@ def metric_study(models: list[Model], metrics: dict[str, Scores]) -> None:
     print_table(["method", "reducible", "leave-one-out accuracy", "guessing the majority"], fits)
 
 
-def degree_study(models: list[Model]) -> None:
-    rows = []
-    for low, high in pairwise(DEGREE_BOUNDS):
-        removed = np.array([m.removed[1] for m in models if low <= m.degree < high])
-        if len(removed):
-            band = f"{low} to under {high}" if high < np.inf else f"{low} or more"
-            counts = [(removed >= 0.5).sum(), (removed < 0.05).sum()]
-            rows.append([band, len(removed), f"{np.median(removed):.0%}", *counts])
-    print_table(["mean degree", "models", "median removed", "at least halved", "under 5%"], rows)
-
-
-def plot(models: list[Model], path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(8, 4), dpi=80, layout="constrained")
-    ax = figure.subplots()
-    for family in sorted({model.family for model in models}):
-        points = [(m.degree, 100 * m.removed[1]) for m in models if m.family == family]
-        ax.scatter(*zip(*points, strict=True), s=22, alpha=0.7, label=family)
-    ax.set(xscale="log", xlabel="mean degree", ylabel="% of variables removed by default rules")
-    ax.xaxis.set_major_formatter("{x:g}")
-    figure.legend(loc="outside right upper")
-    figure.savefig(path)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("metrics", type=Path, nargs="?", help="MQLib's data/metrics.csv")
+    parser.add_argument("metrics", type=Path, help="MQLib's data/metrics.csv")
     parser.add_argument("--cache", type=Path, help="a file that keeps measurements between runs")
-    parser.add_argument("--plot", type=Path, help="where to save the picture")
     args = parser.parse_args()
-    metrics = read_metrics(args.metrics) if args.metrics else None
     cache = Cache(args.cache)
     models = []
     for name, family, bqm, _ in instances(args.folder):
         removed = [cache.get(f"{family}/{name} {m}", partial(measure, bqm, m))[0] for m in METHODS]
-        degree = 2 * bqm.num_interactions / max(bqm.num_variables, 1)
-        models.append(Model(name, family, bqm.num_variables, degree, removed))
-    degree_study(models)
-    if args.plot:
-        plot(models, args.plot)
-    if metrics is not None:
-        metric_study(models, metrics)
+        models.append(Model(name, family, bqm.num_variables, removed))
+    metric_study(models, read_metrics(args.metrics))
 
 
 if __name__ == "__main__":
