@@ -47,8 +47,9 @@ cdef class Ellipsoid(TreeSearch):
         self.choose_order(piece)
         self.state.resize(piece.size)
         self.relaxation.load(piece, &self.order)
-        for position in range(piece.size + 1):
-            self.relaxation.shifts[position] = piece.shifts[self.order[position]]
+        self.relaxation.shifts.clear()
+        for position in self.order:
+            self.relaxation.shifts.push_back(piece.shifts[position])
         if not self.relaxation.factorise():
             return False
         self.floor = <int64_t>floor(max(self.relaxation.base, -2.0**58))
