@@ -22,7 +22,7 @@ class FastHareComposite(dimod.ComposedSampler):
 
     Args:
         child: Any dimod sampler.
-        rules: ``"paper"``, ``"default"``, ``"deep"``, or a collection of rule names.
+        rules: ``"paper"``, ``"quick"``, ``"default"``, ``"deep"``, or some rule names.
         alpha: The paper's effort parameter, any number >= 0.
         strict: Keep every ground state, not just one.
         time_limit: Seconds that each reduction may take, or None for no limit.

@@ -28,7 +28,7 @@ def reduce_bqm(
 
     Args:
         bqm: The model. It is not changed.
-        rules: ``"paper"``, ``"default"``, ``"deep"``, or a collection of rule names.
+        rules: ``"paper"``, ``"quick"``, ``"default"``, ``"deep"``, or some rule names.
         alpha: How many edges of each variable the dearer edge scores try. Any number >= 0.
         strict: Keep every ground state, not just one. This removes fewer variables.
         time_limit: Seconds after which to return the reduction reached so far.

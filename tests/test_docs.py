@@ -41,6 +41,8 @@ def test_docstring_examples():
 
 
 def test_everything_public_is_documented():
-    api, rules = ((ROOT / "docs" / name).read_text("utf-8") for name in ("api.md", "rules.md"))
+    api, *pages = (
+        (ROOT / "docs" / name).read_text("utf-8") for name in ("api.md", "rules.md", "bounds.md")
+    )
     assert [name for name in fasthare_ocean.__all__ if f"`{name}" not in api] == []
-    assert [name for name in RULES if f"`{name}`" not in rules] == []
+    assert [name for name in RULES if f"`{name}`" not in "".join(pages)] == []
