@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 
 import dimod
 import numpy as np
@@ -124,14 +125,15 @@ def _reduced_bqm(model: ModelArrays, outcome: Outcome) -> dimod.BinaryQuadraticM
 
 
 def _lower_bound(model: ModelArrays, outcome: Outcome) -> float | None:
-    bounds = []
+    # The offset comes last: in a larger sum it would be rounded even if no bias is.
+    bounds, without_offset = [], replace(model, offset=0.0)
     for steps, spins, depth, rounding in outcome.floors:
         record = outcome.record[:steps]
         kept = np.delete(np.arange(len(spins), dtype=np.intc), record[:, 0])
         state = spins[kept] if model.vartype is dimod.SPIN else (spins[kept] + 1) // 2
-        energy = expand_values(model, kept, record, state[None])[1][0]
+        energy = expand_values(without_offset, kept, record, state[None])[1][0]
         rounding *= biases.absolute_sum(model.linear, model.quadratic) + abs(model.offset)
-        bounds.append(float(energy - depth - rounding))
+        bounds.append(float(energy - depth - rounding + model.offset))
     return max(bounds, default=None)
 
 

@@ -16,7 +16,7 @@ from libcpp.utility cimport pair
 from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.core.memory cimport prefetch
 from fasthare_ocean._engine.core.record cimport OPPOSITE, SAME
-from fasthare_ocean._engine.core.sums cimport rounding_of
+from fasthare_ocean._engine.core.sums cimport Sum, add, rounding_of, value_of
 
 
 cdef class Graph(Adjacency):
@@ -281,17 +281,23 @@ cdef double finest_detail(Graph graph, bint rounded) noexcept nogil:
     """A difference that the model means, however large the penalties beside it.
 
     That is the smallest weight, or the weights' common unit if they all have a bit to spare, as
-    integers do and decimals do not. A field that came out of a sum may be mere rounding.
+    integers do and decimals do not. A field that came out of a sum may be mere rounding, so
+    there the linear bias counts, as far as the sum has kept it.
     """
     cdef double unit = INFINITY, smallest = INFINITY, largest = 0
     cdef Vertex vertex
     cdef Arc arc
+    cdef Sum linear
     for vertex in graph.vertices.data()[:graph.anchor]:
+        linear = Sum(0, 0)
         for arc in vertex.arcs[:vertex.degree]:
+            add(&linear, -arc.weight if arc.to == graph.anchor else arc.weight)
             unit = min(unit, lowest_bit(arc.weight))
             largest = max(largest, fabs(arc.weight))
             if not rounded or arc.to != graph.anchor:
                 smallest = min(smallest, fabs(arc.weight))
+        if rounded and fabs(value_of(linear)) > DBL_EPSILON * vertex.absolute_weight:
+            smallest = min(smallest, fabs(value_of(linear)))
     return unit if largest < unit * 2.0 ** 52 else smallest
 
 

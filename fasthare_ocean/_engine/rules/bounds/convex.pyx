@@ -10,6 +10,7 @@ Rounding. The computed w_u solves R'w = e_u up to a residual whose absolute sum 
 g (|R|1)'|w_u|, which comes off the 2. The computed |w|^2 is within 2 g (|w_u|^2 + |w_v|^2).
 
 Each step of the search is tested: the middle ones prove most, as Z is nearly singular at the end.
+All this holds for any function below the energy, such as `cuts.pyx` gives.
 """
 
 from libc.math cimport fabs, floor
@@ -18,18 +19,23 @@ from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.core.clock cimport spend
 from fasthare_ocean._engine.core.graph cimport Graph
+from fasthare_ocean._engine.rules.bounds.cuts cimport find_cuts, work_of_round
 from fasthare_ocean._engine.rules.bounds.dense cimport Algebra
 from fasthare_ocean._engine.rules.bounds.dive cimport dive
 from fasthare_ocean._engine.rules.bounds.piece cimport Piece, ceiling
 from fasthare_ocean._engine.rules.bounds.relaxation cimport (
     Relaxation, keep_shifts, work_of_step
 )
-from fasthare_ocean._engine.rules.bounds.survey cimport GLANCE, THOROUGH, PieceRule, affords
+from fasthare_ocean._engine.rules.bounds.survey cimport (
+    GLANCE, THOROUGH, PieceRule, affords, work_left
+)
 
 cdef enum:
     FEWEST_STEPS = 10  # the search does not start without the budget for these
     MOST_STEPS = 60
     MOST_FLIPS = 15  # mean shifts, each about the cost of one flip
+    FEWEST_ROUNDS = 200  # of the search for cuts
+    ROUNDS = 400
     NOISY_DIVES = 8
 
 # The search ends when the bound can close no more than this share of its distance to the rivals.
@@ -46,11 +52,27 @@ cdef class Convex(PieceRule):
         self.reads = 70
 
     cdef int examine(self, Piece piece) except -1 nogil:
+        """Cuts cost several times the plain bound, so they wait for a second turn."""
+        cdef double steps = FEWEST_STEPS * work_of_step(piece.size + 1), rounds
+        cdef double round_ = work_of_round(piece.size + 1)
+        if not piece.waiting & self.bit:
+            if (self.is_much_smaller(piece) or self.deep) and affords(self, steps):
+                self.improve(piece, GLANCE)
+                self.follow_path(piece)
+                if not (piece.concluded or piece.out_of_reach):
+                    piece.waiting |= self.bit
+        elif affords(self, 2 * steps + FEWEST_ROUNDS * round_):
+            rounds = min((work_left(self) - 2 * steps) / round_, ROUNDS * (3 if self.deep else 1))
+            find_cuts(self.relaxation, piece, <int>rounds)
+            piece.shifts.clear()
+            self.follow_path(piece)
+            if not piece.concluded:
+                piece.waiting |= -self.bit  # the rules after this one have a new bound to search
+        return 0
+
+    cdef int follow_path(self, Piece piece) except -1 nogil:
         cdef double step = work_of_step(piece.size + 1)
         cdef int position
-        if not (self.is_much_smaller(piece) and affords(self, FEWEST_STEPS * step)):
-            return 0
-        self.improve(piece, GLANCE)
         if not self.relaxation.start(piece):
             return 0
         self.merged = 0

@@ -49,7 +49,7 @@ cdef double common_spacing(Qubo qubo, double total) noexcept nogil:
     count_work(qubo.graph.clock, 12 * qubo.couplings.size())
     for weight in qubo.couplings:
         lightest = min(lightest, fabs(weight) / 2)
-    if not DBL_MIN * 2.0**106 < lightest < INFINITY:
+    if not DBL_MIN * 2.0**53 < lightest < INFINITY:
         return 0
     for weight in qubo.couplings:
         parts *= denominator(fabs(weight) / 2 / lightest * parts, fabs(weight) / lightest * parts)

@@ -4,6 +4,13 @@ from libcpp.vector cimport vector
 from fasthare_ocean._engine.rules.bounds.qubo cimport Qubo
 
 
+# A triangle inequality on three positions of the relaxation; see `cuts.pyx`.
+cdef struct Cut:
+    int i, j, k
+    int a, b
+    double weight
+
+
 cdef class Piece(Qubo):
     cdef vector[int64_t] linear
     cdef vector[int64_t] quadratic  # beside `couplings`
@@ -23,6 +30,7 @@ cdef class Piece(Qubo):
     cdef int64_t waiting  # and for each that asks for a longer one
     cdef bint concluded
     cdef vector[double] shifts  # where the convex bound stopped
+    cdef vector[Cut] cuts
     cdef bint out_of_reach  # whether it stopped as hopeless
     cdef object groups, network  # kept for the rules that use them
 

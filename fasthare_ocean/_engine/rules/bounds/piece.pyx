@@ -7,6 +7,7 @@ Proof. If the integers are exact, the margin is minus the step between energies,
 the better states. If there is one, a ground state is a rival; if not, the incumbent is a ground
 state. Under `strict`, or if weights had to be rounded, the margin is all that rounding can do to a
 difference of energies, so every ground state is a rival. A poor incumbent only adds rivals.
+Weights that `grid.pyx` has moved count as exact, so there the optimum is kept to within a tie.
 """
 
 from libc.math cimport ceil

@@ -1,7 +1,7 @@
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.rules.bounds.dense cimport Algebra, Matrix
-from fasthare_ocean._engine.rules.bounds.piece cimport Piece, ceiling
+from fasthare_ocean._engine.rules.bounds.piece cimport Cut, Piece, ceiling
 
 
 # Position 0 is the anchor, and position u + 1 variable u, unless `order` says otherwise.
@@ -26,6 +26,17 @@ cdef class Relaxation:
     cdef int start(self, Piece piece) except -1 nogil
     cdef int factorise(self) except -1 nogil
     cdef int advance(self) except -1 nogil
+
+
+cdef inline void add_to_pair(Relaxation relaxation, int i, int j, double amount) noexcept nogil:
+    relaxation.couplings[i * relaxation.algebra.stride + j] += amount
+    relaxation.couplings[j * relaxation.algebra.stride + i] += amount
+
+
+cdef inline void subtract_cut(Relaxation relaxation, Cut cut) noexcept nogil:
+    add_to_pair(relaxation, cut.i, cut.j, -cut.a * cut.weight / 2)
+    add_to_pair(relaxation, cut.i, cut.k, -cut.b * cut.weight / 2)
+    add_to_pair(relaxation, cut.j, cut.k, -cut.a * cut.b * cut.weight / 2)
 
 
 cdef inline double work_of_step(double size) noexcept nogil:

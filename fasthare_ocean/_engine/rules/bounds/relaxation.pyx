@@ -7,8 +7,9 @@ Rendl, Vanderbei and Wolkowicz (1996), with Mehrotra's corrector. That search ma
 
 Rounding. If Cholesky's method ends, R'R differs from Z by at most g |R|'|R| in each entry, with g
 about n 2^-53 (Higham, Accuracy and Stability of Numerical Algorithms, theorem 10.3). So for spins,
-s'Zs is within g T of |Rs|^2, where T is the squared length of |R|1. Computing |Rs|^2 adds at most
-3 g T, and the sum of z at most g T. `base` gives all that away, so it holds for the R we have.
+s'Zs is within g T of |Rs|^2, where T is the squared length of |R|1. Computing |Rs|^2 adds at most 3
+g T, and the sum of z at most g T. Each entry of C rounds once at most, where `cuts.pyx` has lowered
+the energy. `base` gives all that away, so it holds for the R we have.
 """
 
 from libc.float cimport DBL_EPSILON
@@ -27,10 +28,11 @@ cdef class Relaxation:
         self.algebra = algebra
 
     cdef int load(self, Piece piece, vector[int]* order) except -1 nogil:
-        """Set C, which is exact in floats. `order` has what goes at each position, or is NULL."""
+        """Set C, less the piece's cuts. `order` has what goes at each position, or is NULL."""
         cdef vector[int] position
         cdef int64_t field, total = 0
-        cdef int u, i
+        cdef int u, i, at
+        cdef Cut cut
         self.size = piece.size + 1
         self.rounding = (self.size + 8) * DBL_EPSILON / 2
         self.algebra.resize(self.size)
@@ -38,18 +40,20 @@ cdef class Relaxation:
         position.resize(self.size)
         for u in range(self.size):
             position[order[0][u] if order else u] = u
-        cdef size_t stride = self.algebra.stride, at, anchor = position[0]
+        for cut in piece.cuts:
+            cut.i, cut.j, cut.k = position[cut.i], position[cut.j], position[cut.k]
+            subtract_cut(self, cut)
+            total += 4 * <int64_t>cut.weight
         for u in range(piece.size):
-            at, field = position[u + 1], piece.linear[u]
+            field = piece.linear[u]
             for i in range(piece.first[u], piece.first[u + 1]):
                 field += piece.quadratic[i] // 2
                 total += piece.quadratic[i] // 2
-                self.couplings[at * stride + position[piece.neighbours[i] + 1]] = (
-                    piece.quadratic[i] / 8.0
-                )
+                if piece.neighbours[i] < u:
+                    at = position[piece.neighbours[i] + 1]
+                    add_to_pair(self, position[u + 1], at, piece.quadratic[i] / 8.0)
             total -= 2 * field
-            self.couplings[at * stride + anchor] = field / -4.0
-            self.couplings[anchor * stride + at] = field / -4.0
+            add_to_pair(self, position[u + 1], position[0], field / -4.0)
         self.coupling_sum = total / 4.0
         return 0
 
@@ -82,7 +86,8 @@ cdef class Relaxation:
             for j in range(i, self.size):
                 self.row_sums[i] += fabs(self.factor[i * stride + j])
             squares += self.row_sums[i] * self.row_sums[i]
-        self.base = -(shift_sum + self.coupling_sum) - 6 * self.rounding * squares
+        self.base = -(shift_sum + self.coupling_sum)
+        self.base -= self.rounding * (6 * squares + fabs(self.coupling_sum))
         return True
 
     cdef int advance(self) except -1 nogil:

@@ -8,26 +8,30 @@ on, add w to S. These are Goldstein's dead-end elimination (1994), and for indep
 domination and the unconfined vertices of Xiao and Nagamochi (2013).
 
 Proof. If every such ground state had u on, then by induction each would have all of S on, and the
-change would give one that does not. Under `strict` a change must gain, so no ground state has u on.
+change, made free of conflicts by turning variables off, would give one that does not. Under
+`strict` a change must gain, so no ground state has u on.
 
 Also, let u attract v so much that it gains nothing with v off, and v likewise. Then s_u = s_v,
-since one that is on alone can be turned off. After `star`, this folds a vertex of an independent
-set.
+since a ground state with the fewest variables on has neither on alone. After `star`, this folds a
+vertex of an independent set.
 """
 
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.core.clock cimport spend
-from fasthare_ocean._engine.core.graph cimport Graph, is_left, proves
+from fasthare_ocean._engine.core.graph cimport Graph, is_left
 from fasthare_ocean._engine.core.rule cimport SearchRule
 from fasthare_ocean._engine.core.sums cimport Sum, add, value_of
 from fasthare_ocean._engine.rules.bounds.qubo cimport Qubo
-from fasthare_ocean._engine.rules.groups.groups cimport Groups, shows_conflicts
+from fasthare_ocean._engine.rules.groups.groups cimport Groups, holds, shows_conflicts
 
 cdef enum:
     SMALL_GRAPH = 2000  # variables: conflicts are looked for without asking whether that can pay
     LARGEST_SET = 8
+    WORK_PER_EDGE = 600  # that the budget must have left for a try
+
+cdef int64_t MOST_WORK = 300_000_000
 
 # What a swap comes to, if it is not the one variable that it needs off.
 cdef enum:
@@ -44,7 +48,6 @@ cdef class Dominance(SearchRule):
     cdef Qubo qubo
     cdef Groups groups
     cdef int64_t budget
-    cdef int left_at_last_try
     cdef vector[char] status
     cdef vector[int] chosen  # S
     cdef vector[int] blockers  # by variable: its conflicts in S
@@ -53,20 +56,23 @@ cdef class Dominance(SearchRule):
     cdef vector[int] worst_parts
 
     def __init__(self, Graph graph, bint deep):
-        self.budget = (16 if deep else 1) * (100_000 * min(graph.left, 2000) + 3000 * graph.edges)
+        self.budget = min(100_000 * <int64_t>graph.left + 3000 * graph.edges, MOST_WORK)
+        self.budget *= 16 if deep else 1
 
     cdef int last_resort(self) except -1 nogil:
         cdef int64_t start = self.graph.clock.work
-        if self.graph.left == self.left_at_last_try:
+        cdef bint is_large = self.graph.left > SMALL_GRAPH
+        # Each try copies the whole graph, which a few removals do not repay in a large one.
+        if 0 <= self.left_at_last_sweep - self.graph.left <= is_large * (self.graph.left // 32):
             return False
-        self.left_at_last_try = self.graph.left
-        if self.graph.left > SMALL_GRAPH and not shows_conflicts(self.graph):
+        self.left_at_last_sweep = self.graph.left
+        if is_large and not shows_conflicts(self.graph):
             return False
-        if self.budget > 0:
+        self.out_of_budget = True
+        if self.budget > WORK_PER_EDGE * self.graph.edges:
             self.copy_graph()
-            self.sweep(start + self.budget)
+            self.out_of_budget = not self.sweep(start + self.budget)
         self.budget -= self.graph.clock.work - start
-        self.out_of_budget = self.budget <= 0
         return False
 
     cdef int copy_graph(self) except -1 nogil:
@@ -83,6 +89,7 @@ cdef class Dominance(SearchRule):
         return self.groups.find(self.qubo)
 
     cdef int sweep(self, int64_t end) except -1 nogil:
+        """Return whether it finished before the clock reached `end`."""
         cdef int size = self.qubo.size, u = 0, failures = 0
         self.status.assign(size, OPEN)
         self.blockers.assign(size, 0)
@@ -94,7 +101,8 @@ cdef class Dominance(SearchRule):
                 self.qubo.fix(u, 0)
                 self.status[u], failures = OFF, 0
             u = (u + 1) % size
-        return self.fold()
+        self.fold()
+        return self.graph.clock.work < end
 
     cdef int is_needless(self, int u) except -1 nogil:
         cdef size_t done = 0
@@ -149,7 +157,7 @@ cdef class Dominance(SearchRule):
             if self.may_be_on(self.qubo.neighbours[i]):
                 self.note_cost(self.qubo.neighbours[i], -self.qubo.couplings[i])
         cdef double gain = self.with_noted_costs(Sum(-self.qubo.biases[u], 0))
-        return proves(self.graph, -gain, self.qubo.magnitudes[u])
+        return holds(self.graph, -gain, self.qubo.magnitudes[u])
 
     cdef int can_be_replaced(self, int s) except -1 nogil:
         cdef int first = self.qubo.first[s], end = self.qubo.first[s + 1], i, v, needed = COSTLY
@@ -204,9 +212,9 @@ cdef class Dominance(SearchRule):
                 if self.graph.find(self.qubo.vertices[v], self.qubo.vertices[w]) < 0:
                     self.note_cost(w, -self.before[w])
                     costly, last = costly + 1, w
-        if proves(self.graph, -self.with_noted_costs(certain), magnitude):
+        if holds(self.graph, -self.with_noted_costs(certain), magnitude):
             return FREE
-        return last if costly == 1 and proves(self.graph, -value_of(certain), magnitude) else COSTLY
+        return last if costly == 1 and holds(self.graph, -value_of(certain), magnitude) else COSTLY
 
     cdef int fold(self) except -1 nogil:
         cdef vector[double] lows
@@ -229,4 +237,4 @@ cdef class Dominance(SearchRule):
 
     cdef inline bint needs(self, int u, double low, int coupler) noexcept nogil:
         cdef double coupling = self.qubo.couplings[coupler]
-        return coupling < 0 and proves(self.graph, low - coupling, self.qubo.magnitudes[u])
+        return coupling < 0 and holds(self.graph, low - coupling, self.qubo.magnitudes[u])

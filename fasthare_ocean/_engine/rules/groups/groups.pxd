@@ -1,6 +1,6 @@
 from libcpp.vector cimport vector
 
-from fasthare_ocean._engine.core.graph cimport Graph
+from fasthare_ocean._engine.core.graph cimport Graph, proves, tolerance
 from fasthare_ocean._engine.rules.bounds.piece cimport Piece
 from fasthare_ocean._engine.rules.bounds.qubo cimport Qubo
 
@@ -17,3 +17,10 @@ cdef class Groups:
 
 cdef void* groups_of(Piece piece) except NULL nogil
 cdef bint shows_conflicts(Graph graph) noexcept nogil
+
+
+cdef inline bint holds(Graph graph, double margin, double magnitude) noexcept nogil:
+    """`proves`, for a sum of biases. They are rounded, so under a huge weight a tie may be none."""
+    if graph.epsilon * magnitude > graph.widest_tie:
+        return margin > tolerance(graph, magnitude)
+    return proves(graph, margin, magnitude)

@@ -17,7 +17,6 @@ from libc.math cimport fabs
 
 from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.core.clock cimport count_work, spend
-from fasthare_ocean._engine.core.graph cimport proves
 from fasthare_ocean._engine.core.sums cimport Sum, add, value_of
 from fasthare_ocean._engine.rules.groups.cliques cimport cover_with_cliques
 from fasthare_ocean._engine.rules.groups.partition cimport partition
@@ -90,8 +89,8 @@ cdef int add_conflicts(Groups groups, Qubo qubo) except -1 nogil:
         for i in range(first[u], first[u + 1]):
             v = neighbours[i]
             if couplings[i] > 0 and (
-                proves(qubo.graph, couplings[i] + lows[u], qubo.magnitudes[u])
-                or proves(qubo.graph, couplings[i] + lows[v], qubo.magnitudes[v])
+                holds(qubo.graph, couplings[i] + lows[u], qubo.magnitudes[u])
+                or holds(qubo.graph, couplings[i] + lows[v], qubo.magnitudes[v])
             ):
                 groups.conflicts[i] = True
             groups.conflict_count += groups.conflicts[i] * (u < v)

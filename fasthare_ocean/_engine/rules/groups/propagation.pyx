@@ -1,8 +1,9 @@
 """Raises the bound of a network by moving weight between its terms, and rules out values.
 
 Each move adds a number to one term and takes it from another for the same value, in integers, so
-every state that is left keeps its energy exactly. No term is negative for the values that are left.
-So no such state is below `bound`, and none with a given value is below `bound` plus its cost.
+every state that is left keeps its energy; capping a cost at NEVER can only lower it. No term is
+negative for the values that are left. So no such state is below `bound`, and none with a given
+value is below `bound` plus its cost.
 
 The moves are Kolmogorov's sequential message passing (2006), an ascent on the dual of the linear
 relaxation: each part collects what its tables and cliques can spare, and hands it on to later ones.

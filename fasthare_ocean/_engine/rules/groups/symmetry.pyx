@@ -5,7 +5,9 @@ the symmetry turns it into another with the variable itself on, and so with its 
 That fixes the first city of a tour or the first colour of a vertex. It loses ground states, so
 `strict` never does it.
 
-Colour refinement only proposes a permutation. Each is checked against every bias before use.
+Colour refinement only proposes a permutation. Each is checked against every bias before use:
+couplers exactly, and linear biases to within a tie. What is left after turning variables off is a
+model like any other, so the rule goes on with its symmetries.
 """
 
 from libc.math cimport fabs
@@ -16,11 +18,11 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.core.clock cimport spend
-from fasthare_ocean._engine.core.graph cimport Graph, tie
+from fasthare_ocean._engine.core.graph cimport Graph
 from fasthare_ocean._engine.rules.bounds.incumbent cimport draw
 from fasthare_ocean._engine.rules.bounds.piece cimport Piece
 from fasthare_ocean._engine.rules.bounds.survey cimport PieceRule, affords
-from fasthare_ocean._engine.rules.groups.groups cimport Groups, groups_of
+from fasthare_ocean._engine.rules.groups.groups cimport Groups, groups_of, holds
 
 ctypedef pair[uint64_t, int] Coloured
 
@@ -178,7 +180,7 @@ cdef class Symmetry(PieceRule):
 
 cdef inline bint have_same_bias(Piece piece, int u, int v) noexcept nogil:
     cdef double magnitude = (piece.magnitudes[u] + piece.magnitudes[v]) / 2
-    return fabs(piece.biases[u] - piece.biases[v]) <= tie(piece.graph, magnitude)
+    return holds(piece.graph, -fabs(piece.biases[u] - piece.biases[v]), magnitude)
 
 
 cdef int sort_by_colour(vector[uint64_t]& colours, vector[Coloured]& ranked) except -1 nogil:

@@ -4,7 +4,8 @@ import pytest
 
 from fasthare_ocean import reduce_bqm
 from tests.engine.rules.checks import check_penalty_models, check_solves
-from tests.oracles import check_small_models
+from tests.models import torus
+from tests.oracles import check_small_models, ground_states
 from tests.penalties import add_equation, disguised, knapsack, planted_squares
 
 
@@ -47,3 +48,13 @@ def test_strict_keeps_both_of_two_planted_states():
     assert reduction.bqm.num_variables <= 2
     best = reduction.expand(dimod.ExactSolver().sample(reduction.bqm).lowest())
     assert {(sample[0], sample[1]) for sample in best} == {(0, 1), (1, 0)}
+
+
+@pytest.mark.parametrize("kind", ["signs", "gaussian"])
+@pytest.mark.parametrize("seed", range(3))
+def test_cuts_close_the_gap_of_a_sparse_spin_glass(kind, seed):
+    """The plain bound is several percent too low here."""
+    bqm = torus(7, 9, kind, seed)
+    minimum, reduction = ground_states(bqm).first.energy, reduce_bqm(bqm, ["convex"])
+    assert 1.01 * minimum < reduction.stats["lower_bound"] <= minimum + 1e-9
+    check_solves("default", reduction.bqm, minimum)

@@ -65,3 +65,9 @@ def test_dead_ends_go_from_one_hot_groups():
     reduction = reduce_bqm(bqm, ["dominance"])
     assert reduction.stats["removed"]["dominance"] > 0
     assert ground_states(reduction.bqm).first.energy == minimum
+
+
+def test_small_biases_beside_a_huge_one_make_no_false_tie():
+    bqm = dimod.BQM({2: 0.6}, {(0, 1): -1e30, (0, 2): 0.3, (1, 2): 0.3}, 0, "SPIN")
+    reduction, best = reduce_bqm(bqm, ["dominance"]), {0: 1, 1: 1, 2: -1}
+    assert reduction.expand(reduction.project(best)).first.sample == best
