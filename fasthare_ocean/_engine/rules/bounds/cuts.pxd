@@ -6,4 +6,4 @@ cdef int find_cuts(Relaxation relaxation, Piece piece, int rounds) except -1 nog
 
 
 cdef inline double work_of_round(double size) noexcept nogil:
-    return size * (size * (size / 70 + 3) + 300)
+    return size * (size * (size / 48 + 5) + 450)

@@ -82,7 +82,7 @@ cdef double turn(Relaxation relaxation, double* vectors) except -1 nogil:
         total += length
         for j in range(RANK if length > 0 else 0):
             vectors[RANK * i + j] = pull[j] / length
-        spend(relaxation.algebra.clock, 30 + size + 4 * coupled)
+        spend(relaxation.algebra.clock, 40 + size + 6 * coupled)
     return total / size
 
 
@@ -99,7 +99,7 @@ cdef int reweigh(
         change = max(-cut.weight, -rate * value)
         cut.weight += change
         subtract_cut(relaxation, Cut(cut.i, cut.j, cut.k, cut.a, cut.b, change))
-    return spend(relaxation.algebra.clock, 22 * cuts.size())
+    return spend(relaxation.algebra.clock, 32 * cuts.size())
 
 
 cdef inline int64_t key_of(int i, int j, int k) noexcept nogil:
@@ -125,7 +125,7 @@ cdef int renew(Relaxation relaxation, const double* vectors, vector[Cut]& cuts) 
     cdef double* at_i
     cdef double* at_j
     for i in range(size):
-        spend(relaxation.algebra.clock, i * (30 + i // 2))
+        spend(relaxation.algebra.clock, i * (40 + 3 * i // 4))
         at_i = &relaxation.scratch[i * size]
         for j in range(i):
             at_i[j], at_j = product(vectors, i, j), &relaxation.scratch[j * size]

@@ -31,7 +31,7 @@ cdef enum:
     LARGEST_SET = 8
     WORK_PER_EDGE = 600  # that the budget must have left for a try
 
-cdef int64_t MOST_WORK = 300_000_000
+cdef int64_t MOST_WORK = 150_000_000
 
 # What a swap comes to, if it is not the one variable that it needs off.
 cdef enum:
