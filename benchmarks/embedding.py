@@ -58,13 +58,8 @@ def build_chip(name: str) -> nx.Graph:
 
 def plain_minorminer(source: nx.Graph, chip: nx.Graph, seed: int, seconds: float) -> dict:
     """Its own timeout is wall time, which a busy machine cuts short. So send it a Ctrl-C."""
-
-    def interrupt(_: int, frame: Any) -> None:
-        if frame.f_code.co_name == "find_embedding":
-            raise KeyboardInterrupt
-
-    signal.signal(signal.SIGPROF, interrupt)
-    signal.setitimer(signal.ITIMER_PROF, seconds, 0.01)  # One Ctrl-C ends only one of its tries.
+    signal.signal(signal.SIGPROF, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_PROF, seconds, 3)  # One Ctrl-C ends only one of its tries.
     try:
         return minorminer.find_embedding(source, chip, random_seed=seed, interactive=True)
     finally:
