@@ -17,7 +17,8 @@ graph = nx.barabasi_albert_graph(260, 2, seed=1)
 weights = np.random.default_rng(1).integers(-1024, 1025, graph.number_of_edges())
 bqm = dimod.BQM.from_ising({}, dict(zip(graph.edges, weights, strict=True)))
 
-comparison = compare_embeddings(bqm, pegasus_graph(7))
+# The default rules would solve this model, and leave nothing to draw.
+comparison = compare_embeddings(bqm, pegasus_graph(7), rules="quick")
 print(comparison)
 comparison.draw(picture)
 print(f"Wrote {picture}")

@@ -14,9 +14,10 @@ graph = nx.barabasi_albert_graph(1000, 1, seed=1, initial_graph=nx.complete_grap
 signs = np.random.default_rng(1).choice([-1, 1], graph.number_of_edges())
 bqm = dimod.BQM.from_ising({}, dict(zip(graph.edges, signs, strict=True)))
 
-print(compare_embeddings(bqm, qpu))
+# The default rules would solve this model, and leave nothing to embed.
+print(compare_embeddings(bqm, qpu, rules="quick"))
 
-sampleset = FastHareComposite(qpu).sample(
+sampleset = FastHareComposite(qpu, rules="quick").sample(
     bqm, num_reads=100, embedding_parameters={"random_seed": 1}
 )
 print(f"\nSampled all {len(sampleset.variables)} variables:", end=" ")

@@ -51,7 +51,7 @@ def test_a_model_that_does_not_shrink_comes_back_bit_for_bit():
     bqm = dimod.generators.gnp_random_bqm(30, 1, "BINARY", random_state=0)
     for v in bqm.variables:
         bqm.set_linear(v, 0.1 - sum(bqm.adj[v].values()) / 2)
-    assert reduce_bqm(bqm).bqm == bqm
+    assert reduce_bqm(bqm, "quick").bqm == bqm
 
 
 def test_stats():

@@ -14,7 +14,7 @@ import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.choose import Chains, DoesNotFitError, find_chains
-from fasthare_ocean._embedding.hardware import source_graph, structure_graph
+from fasthare_ocean._embedding.hardware import structure_graph
 from fasthare_ocean._pipeline.caller import warn
 from fasthare_ocean._pipeline.keywords import NAMING_KEYWORDS, given, names_chains
 from fasthare_ocean._pipeline.pipeline import Pipeline
@@ -44,7 +44,7 @@ def choose_chains(
 
     _refuse_ambiguous(pipeline, keywords)
     try:
-        found = find_chains(source_graph(model), structure_graph(pipeline.structured), **search)
+        found = find_chains(model, structure_graph(pipeline.structured), **search)
     except DoesNotFitError as error:
         raise DoesNotFitError(f"no embedding found: {sizes}; {error}") from None
     if not found.chains:

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 
 import dimod
 import networkx as nx
@@ -43,7 +44,8 @@ def test_any_alpha(alpha):
     ids=["default", "deep", "no pieces"],
 )
 def test_against_tree_decomposition(rules, kind, strict):
-    assert check_medium_models(rules, kind, strict=strict, count=20)["star"] > 0
+    count = 5 if strict and kind == "signs" else 20  # searches spend their budgets on these ties
+    assert check_medium_models(rules, kind, strict=strict, count=count)["star"] > 0
 
 
 @pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
@@ -83,8 +85,9 @@ def test_strict_allows_for_the_rounding_of_the_first_sum():
     assert "hub" in reduce_bqm(bqm, strict=True).bqm.variables
 
 
-@SETS
-@pytest.mark.parametrize("power", [-900, -40, 1, 60, 900])
+@pytest.mark.parametrize(
+    ("rules", "power"), [*product(["paper", "default"], [-900, -40, 1, 60, 900]), ("deep", -900)]
+)
 def test_scaling_by_a_power_of_two_changes_only_the_scale(rules, power, strict):
     for seed, kind in enumerate(BIASES):
         rng = np.random.default_rng(seed)

@@ -3,9 +3,16 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
+from fasthare_ocean import reduce_bqm
 from tests.engine.rules.checks import check_penalty_models, check_solves
 from tests.oracles import check_medium_models, check_small_models
-from tests.penalties import add_equation, chain_of_choices, disguised, planted_colouring
+from tests.penalties import (
+    add_equation,
+    chain_of_choices,
+    disguised,
+    independent_set,
+    planted_colouring,
+)
 
 
 def test_against_brute_force(strict, searched):
@@ -40,3 +47,13 @@ def test_it_solves_an_assignment(each):
         add_equation(bqm, (((worker, task), 1) for worker in range(12)), each, 100)
     places = costs.repeat(each, axis=1)
     check_solves(["linear"], disguised(bqm, 0), places[linear_sum_assignment(places)].sum())
+
+
+def test_what_it_fixes_keeps_an_incumbent_that_is_optimal():
+    partly_fixed = 0
+    for seed in range(12):
+        bqm, minimum = independent_set(48, 0.25, seed)
+        reduced = reduce_bqm(bqm, ["linear"]).bqm
+        partly_fixed += 0 < reduced.num_variables < 48
+        check_solves(["cover"], reduced, minimum)
+    assert partly_fixed > 0
