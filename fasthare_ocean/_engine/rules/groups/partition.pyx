@@ -1,11 +1,11 @@
 """Splits the variables among their groups. Any split is valid, and some bound the energy better.
 
-The fewer parts, the better. Among equals, such as the rows and the columns of a permutation, the
-fewer pairs of parts have a soft coupler, the better.
+The fewer parts, the better, and the fewer pairs of them have a soft coupler. That tells the steps
+of a tour from its cities.
 """
 
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libcpp.pair cimport pair
 from libcpp.queue cimport priority_queue
 
@@ -14,7 +14,13 @@ from fasthare_ocean._engine.rules.bounds.incumbent cimport draw_fraction
 from fasthare_ocean._engine.rules.groups.cliques cimport cover_with_cliques
 
 cdef enum:
-    ATTEMPTS = 10
+    ATTEMPTS = 12
+
+# Which cliques go first, whatever their size.
+cdef enum Preference:
+    NONE
+    UNUSED  # by the attempt before: columns after rows
+    INTACT
 
 ctypedef pair[double, int] Ranked
 
@@ -24,21 +30,20 @@ cdef int partition(
 ) except -1 nogil:
     """Keep the best of a few greedy splits."""
     cdef vector[vector[int]] trial, heavy_cliques
-    cdef vector[char] heavy = conflicts
-    cdef pair[size_t, int64_t] best, score
+    cdef vector[vector[int]]* family
+    cdef vector[char] heavy = conflicts, used
+    cdef int64_t best = INT64_MAX, score
     cdef uint64_t seed = 0
     cdef int attempt
     if keep_heaviest(qubo, heavy):
         cover_with_cliques(qubo, heavy, heavy_cliques)
     for attempt in range(ATTEMPTS):
-        if attempt < 2 and not heavy_cliques.empty():
-            take_largest_first(qubo, heavy_cliques, attempt % 2, &seed, trial)
-        else:
-            take_largest_first(qubo, cliques, attempt % 2, &seed, trial)
-        if attempt and trial.size() > best.first:
-            continue
-        score.first, score.second = trial.size(), coupled_pairs(qubo, conflicts, trial)
-        if attempt == 0 or score < best:
+        family = &heavy_cliques if attempt < 3 and not heavy_cliques.empty() else &cliques
+        take_largest_first(qubo, family[0], <Preference>(attempt % 3), &seed, used, trial)
+        score = trial.size() * trial.size()
+        if score < best:
+            score += coupled_pairs(qubo, conflicts, trial)
+        if score < best:
             best = score
             parts.swap(trial)
     return put_in_order(qubo, conflicts, parts)
@@ -66,18 +71,20 @@ cdef int keep_heaviest(Qubo qubo, vector[char]& conflicts) except -1 nogil:
 cdef int take_largest_first(
     Qubo qubo,
     vector[vector[int]]& cliques,
-    bint intact_first,
+    Preference preference,
     uint64_t* seed,
+    vector[char]& used,
     vector[vector[int]]& parts,
 ) except -1 nogil:
     """Take the clique that has most variables left, again and again. Ties fall at random."""
     cdef priority_queue[Ranked] queue
     cdef vector[double] luck
-    cdef vector[char] taken
+    cdef vector[char] taken, used_before = used
     cdef vector[int] part
     cdef double rank
     cdef int k, u
     taken.resize(qubo.size)
+    used.assign(cliques.size(), False)
     parts.clear()
     for k in range(<int>cliques.size()):
         luck.push_back(draw_fraction(seed) / 2)
@@ -93,13 +100,16 @@ cdef int take_largest_first(
         if part.size() < 2:
             continue
         rank = part.size() + luck[k]
-        if intact_first and part.size() == cliques[k].size():
+        if preference == UNUSED and not used_before[k] or (
+            preference == INTACT and part.size() == cliques[k].size()
+        ):
             rank += qubo.size
         if not queue.empty() and rank < queue.top().first:
             queue.push(Ranked(rank, k))
             continue
         for u in part:
             taken[u] = True
+        used[k] = True
         parts.push_back(part)
     for u in range(qubo.size):
         if not taken[u]:

@@ -59,3 +59,10 @@ def test_a_penalty_counts_only_if_it_holds(penalty, weak, sharp):
 def test_a_spin_glass_has_none():
     bqm = on_graph(nx.complete_graph(40), "gaussian", np.random.default_rng(0), fields=1)
     assert cliques_and_parts(bqm)[0] == []
+
+
+def test_a_tour_keeps_its_steps_once_the_first_city_is_placed():
+    bqm = tour(9, 0)[0]
+    bqm.fix_variables({(0, step): 0 for step in range(1, 9)} | {(1, 4): 0, (2, 6): 0})
+    steps = [{bqm.variables[v][1] for v in part} for part in cliques_and_parts(bqm)[1]]
+    assert [*map(len, steps)] == [1] * 9
