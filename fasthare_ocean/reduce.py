@@ -75,6 +75,8 @@ def reduce_arrays(
         revise: Turns the engine's outcome into the one to use. The stats stay the engine's.
     """
     ising = model.ising()
+    # Linear biases that the fields have rounded away leave ties that the model does not have.
+    swallowed = biases.count_swallowed(model.linear, ising[0])
     time_limit = math.inf if options.time_limit is None else options.time_limit
     with variables_left_bar(len(model.linear), options.progress) as report:
         outcome = run(
@@ -82,7 +84,7 @@ def reduce_arrays(
             names=options.rule_names if names is None else names,
             deep=options.rules == "deep",
             alpha=options.alpha,
-            strict=options.strict,
+            strict=options.strict or 4 * swallowed > len(model.linear),
             rounded=model.vartype is dimod.BINARY,
             allowed_couplers=allowed_couplers,
             seconds=time_limit - (time.perf_counter() - start),
@@ -103,7 +105,7 @@ def reduce_arrays(
         "removed": outcome.removed,
         "rule_seconds": outcome.seconds,
         "out_of_budget": outcome.out_of_budget,
-        "lower_bound": _lower_bound(model, outcome) if len(outcome.kept) else minimum,
+        "lower_bound": _lower_bound(model, outcome, swallowed) if len(outcome.kept) else minimum,
         "bias_growth": _largest_bias(outcome.ising) / largest if largest else 1.0,
         "timed_out": outcome.timed_out,
         "seconds": time.perf_counter() - start,
@@ -124,7 +126,7 @@ def _reduced_bqm(model: ModelArrays, outcome: Outcome) -> dimod.BinaryQuadraticM
     return build_bqm(linear, rows, columns, quadratic, offset, model.vartype, labels)
 
 
-def _lower_bound(model: ModelArrays, outcome: Outcome) -> float | None:
+def _lower_bound(model: ModelArrays, outcome: Outcome, swallowed: int) -> float | None:
     # The offset comes last: in a larger sum it would be rounded even if no bias is.
     bounds, without_offset = [], replace(model, offset=0.0)
     for steps, spins, depth, rounding in outcome.floors:
@@ -132,6 +134,7 @@ def _lower_bound(model: ModelArrays, outcome: Outcome) -> float | None:
         kept = np.delete(np.arange(len(spins), dtype=np.intc), record[:, 0])
         state = spins[kept] if model.vartype is dimod.SPIN else (spins[kept] + 1) // 2
         energy = expand_values(without_offset, kept, record, state[None])[1][0]
+        rounding = max(rounding, 2.0**-47 if swallowed else 0)
         rounding *= biases.absolute_sum(model.linear, model.quadratic) + abs(model.offset)
         bounds.append(float(energy - depth - rounding + model.offset))
     return max(bounds, default=None)

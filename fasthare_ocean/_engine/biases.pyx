@@ -38,6 +38,14 @@ def largest(const double[::1] linear, const double[::1] quadratic):
     return most
 
 
+def count_swallowed(const double[::1] terms, const double[::1] sums):
+    """How many terms that are not 0 are within the last two bits of their sums."""
+    cdef Py_ssize_t count = 0, i
+    for i in range(terms.shape[0]):
+        count += 0 < fabs(terms[i]) <= 2.0**-51 * fabs(sums[i])
+    return count
+
+
 def substitute(
     const double[::1] linear,
     const int[::1] rows,

@@ -1,6 +1,7 @@
 """Unit biases beside huge ones, in models large enough for rounding to add up."""
 
 import dimod
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -103,3 +104,18 @@ def test_the_reduced_offset_keeps_small_biases():
     reduced = reduce_bqm(bqm, ["fast"]).bqm
     assert reduced.num_variables == 39
     assert reduced.offset == pytest.approx(-5000, abs=128)  # the last place of the clique's sum
+
+
+@pytest.mark.parametrize("penalty", [1e12, 1e13, 1e14, 1e15, 1e16, 1e18])
+@pytest.mark.parametrize("unit", [1, 0.1])
+def test_a_binary_model_keeps_its_linear_biases_beside_huge_penalties(unit, penalty):
+    graph = nx.gnp_random_graph(60, 0.3, seed=0)
+    weights = dict(enumerate(np.random.default_rng(0).integers(1, 4, 60).tolist()))
+    complement = nx.complement(graph)
+    nx.set_node_attributes(complement, weights, "weight")
+    chosen, weight = nx.max_weight_clique(complement)
+    linear = {v: -unit * weights[v] for v in graph}
+    reduction = reduce_bqm(dimod.BQM(linear, dict.fromkeys(graph.edges, penalty), 0, "BINARY"))
+    best = reduction.project({v: int(v in chosen) for v in graph})
+    assert best.first.energy == pytest.approx(-unit * weight)
+    assert reduction.stats["lower_bound"] <= -unit * weight + 1e-9

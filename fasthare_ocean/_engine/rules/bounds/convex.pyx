@@ -33,10 +33,13 @@ from fasthare_ocean._engine.rules.bounds.survey cimport (
 cdef enum:
     FEWEST_STEPS = 10  # the search does not start without the budget for these
     MOST_STEPS = 60
-    MOST_FLIPS = 15  # mean shifts, each about the cost of one flip
     FEWEST_ROUNDS = 200  # of the search for cuts
     ROUNDS = 400
     NOISY_DIVES = 8
+
+# A mean shift is about the cost of one flip. A smaller gap marks penalties, where cuts fail.
+cdef double FEWEST_FLIPS = 0.5
+cdef double MOST_FLIPS = 15
 
 # The search ends when the bound can close no more than this share of its distance to the rivals.
 cdef double LEAST_PROMISE = 0.05
@@ -46,6 +49,8 @@ cdef class Convex(PieceRule):
     cdef Relaxation relaxation
     cdef vector[int] labels  # by position: equal for those merged
     cdef int merged
+    cdef double flips  # how far the bound will stay below the incumbent, in mean shifts
+    cdef vector[char] wants_cuts  # by vertex, so that it outlasts a few merges
 
     def __init__(self, Graph graph, bint deep):
         self.relaxation = Relaxation(Algebra(graph.clock))
@@ -55,14 +60,20 @@ cdef class Convex(PieceRule):
         """Cuts cost several times the plain bound, so they wait for a second turn."""
         cdef double steps = FEWEST_STEPS * work_of_step(piece.size + 1), rounds
         cdef double round_ = work_of_round(piece.size + 1)
+        cdef int v
+        self.wants_cuts.resize(self.graph.size)
         if not piece.waiting & self.bit:
             if (self.is_much_smaller(piece) or self.deep) and affords(self, steps):
                 self.improve(piece, GLANCE)
+                self.flips = 0
                 self.follow_path(piece)
-                if not (piece.concluded or piece.out_of_reach):
-                    piece.waiting |= self.bit
+                for v in piece.vertices:
+                    self.wants_cuts[v] = self.flips > FEWEST_FLIPS and not piece.out_of_reach
+            if self.wants_cuts[piece.vertices[0]] and not piece.concluded:
+                piece.waiting |= self.bit
         elif affords(self, 2 * steps + FEWEST_ROUNDS * round_):
             rounds = min((work_left(self) - 2 * steps) / round_, ROUNDS * (3 if self.deep else 1))
+            self.improve(piece, GLANCE)
             find_cuts(self.relaxation, piece, <int>rounds)
             piece.shifts.clear()
             self.follow_path(piece)
@@ -99,7 +110,8 @@ cdef class Convex(PieceRule):
         cdef double flip = 0, shift
         for shift in self.relaxation.shifts:
             flip += shift / self.relaxation.size
-        if distance > MOST_FLIPS * flip and not self.deep:
+        self.flips = distance / flip
+        if self.flips > MOST_FLIPS and not self.deep:
             return True
         return distance > 2 * (piece.energy - piece.bound)
 

@@ -92,8 +92,3 @@ def test_an_offset_does_not_round_the_bound_up(offset):
     pairs = dict.fromkeys(nx.complete_graph(30).edges, 1000)
     bqm = dimod.BQM(dict.fromkeys(range(30), 1000), pairs, offset, "SPIN")
     assert reduce_bqm(bqm, strict=True).stats["lower_bound"] == offset - 15_000
-
-
-def test_small_linear_biases_count_beside_huge_penalties():
-    bqm, minimum = independent_set(60, 0.3, 0, 1e14)
-    assert reduce_bqm(bqm * 0.1).bqm.offset == pytest.approx(minimum * 0.1)
