@@ -5,7 +5,7 @@ import pytest
 from fasthare_ocean import reduce_bqm
 from tests.engine.rules.checks import check_penalty_models, check_solves
 from tests.models import torus
-from tests.oracles import check_small_models, ground_states
+from tests.oracles import check_medium_models, check_small_models, ground_states
 from tests.penalties import add_equation, disguised, knapsack, planted_squares
 
 
@@ -58,3 +58,8 @@ def test_cuts_close_the_gap_of_a_sparse_spin_glass(kind, seed):
     minimum, reduction = ground_states(bqm).first.energy, reduce_bqm(bqm, ["convex"])
     assert 1.01 * minimum < reduction.stats["lower_bound"] <= minimum + 1e-9
     check_solves("default", reduction.bqm, minimum)
+
+
+def test_cuts_and_the_search_under_them_against_tree_decomposition(strict):
+    removed = check_medium_models(["convex", "ellipsoid"], "gaussian", strict=strict, count=5)
+    assert removed["convex"] + removed["ellipsoid"] > 0
