@@ -27,6 +27,12 @@ def test_code_runs(page, tmp_path, monkeypatch):
     assert any("fasthare_ocean" in str(getattr(v, "__module__", "")) for v in namespace.values())
 
 
+def test_the_readme_shows_what_its_code_prints(capsys):
+    (code,) = python_blocks(PAGES[0])
+    exec(code, {})
+    assert f"```text\n{capsys.readouterr().out}```" in PAGES[0].read_text("utf-8")
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
