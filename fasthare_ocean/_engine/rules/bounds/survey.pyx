@@ -10,11 +10,14 @@ from libcpp.algorithm cimport sort
 from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
 from fasthare_ocean._engine.core.clock cimport spend
 from fasthare_ocean._engine.core.graph cimport is_left
+from fasthare_ocean._engine.rules.bounds.hints cimport MOSTLY_GROUPS, hint_of
 
 cdef enum:
     LARGEST_PIECE = 2000
     DEEP_LARGEST_PIECE = 5000
     DEEP_FACTOR = 16
+    LARGEST_GRAPH_OF_GROUPS = 20_000
+    MOST_EDGES_OF_GROUPS = 1_200_000
 
 cdef enum:
     UNSEEN = 0
@@ -139,7 +142,7 @@ cdef class PieceRule(SearchRule):
     cdef int is_much_smaller(self, Piece piece) except -1 nogil:
         """Than when this last said so. A bound that starts again on less gains too little."""
         cdef int v
-        self.size_seen.resize(self.graph.size, 2 * DEEP_LARGEST_PIECE)
+        self.size_seen.resize(self.graph.size, 2 * self.graph.size)
         if 8 * piece.size > 7 * self.size_seen[piece.vertices[0]]:
             return False
         for v in piece.vertices:
@@ -190,12 +193,21 @@ cdef int take_turn(PieceRule rule, Piece piece, double share, bint again) except
     return 0
 
 
+cdef int largest_piece(Graph graph, bint deep) except -1 nogil:
+    """The rules for groups take nearly linear time, so a graph of groups may be larger."""
+    cdef int largest = DEEP_LARGEST_PIECE if deep else LARGEST_PIECE
+    if largest < graph.left <= LARGEST_GRAPH_OF_GROUPS and graph.edges <= MOST_EDGES_OF_GROUPS:
+        if hint_of(graph) == MOSTLY_GROUPS:
+            return graph.left
+    return largest
+
+
 cdef int find_components(Survey survey, vector[vector[int]]& components) except -1 nogil:
     """List those that are small enough, and return whether all are.
 
     A search ends as soon as it meets a large one, so most of that is not read.
     """
-    cdef size_t largest = DEEP_LARGEST_PIECE if survey.deep else LARGEST_PIECE, done
+    cdef size_t largest = largest_piece(survey.graph, survey.deep), done
     cdef vector[char] marks
     cdef vector[int] found
     cdef bint fits, complete = True

@@ -23,8 +23,9 @@ from fasthare_ocean._engine.core.clock cimport spend
 from fasthare_ocean._engine.core.graph cimport Graph, is_left
 from fasthare_ocean._engine.core.rule cimport SearchRule
 from fasthare_ocean._engine.core.sums cimport Sum, add, value_of
+from fasthare_ocean._engine.rules.bounds.hints cimport FEW_CONFLICTS, hint_of
 from fasthare_ocean._engine.rules.bounds.qubo cimport Qubo
-from fasthare_ocean._engine.rules.groups.groups cimport Groups, holds, shows_conflicts
+from fasthare_ocean._engine.rules.groups.groups cimport Groups, holds
 
 cdef enum:
     SMALL_GRAPH = 2000  # variables: conflicts are looked for without asking whether that can pay
@@ -66,7 +67,7 @@ cdef class Dominance(SearchRule):
         if 0 <= self.left_at_last_sweep - self.graph.left <= is_large * (self.graph.left // 32):
             return False
         self.left_at_last_sweep = self.graph.left
-        if is_large and not shows_conflicts(self.graph):
+        if is_large and hint_of(self.graph) == FEW_CONFLICTS:
             return False
         self.out_of_budget = True
         if self.budget > WORK_PER_EDGE * self.graph.edges:

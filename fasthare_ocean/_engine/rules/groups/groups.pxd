@@ -16,7 +16,6 @@ cdef class Groups:
 
 
 cdef void* groups_of(Piece piece) except NULL nogil
-cdef bint shows_conflicts(Graph graph) noexcept nogil
 
 
 cdef inline bint holds(Graph graph, double margin, double magnitude) noexcept nogil:

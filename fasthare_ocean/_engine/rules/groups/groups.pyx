@@ -13,16 +13,10 @@ the first round has been through. Turning variables off for good leaves all conf
 other change to the graph does not.
 """
 
-from libc.math cimport fabs
-
-from fasthare_ocean._engine.core.adjacency cimport Arc, Vertex
-from fasthare_ocean._engine.core.clock cimport count_work, spend
+from fasthare_ocean._engine.core.clock cimport spend
 from fasthare_ocean._engine.core.sums cimport Sum, add, value_of
 from fasthare_ocean._engine.rules.groups.cliques cimport cover_with_cliques
 from fasthare_ocean._engine.rules.groups.partition cimport partition
-
-cdef enum:
-    SAMPLE = 128
 
 
 cdef class Groups:
@@ -95,24 +89,3 @@ cdef int add_conflicts(Groups groups, Qubo qubo) except -1 nogil:
                 groups.conflicts[i] = True
             groups.conflict_count += groups.conflicts[i] * (u < v)
     return groups.conflict_count - before
-
-
-cdef bint shows_conflicts(Graph graph) noexcept nogil:
-    """A guess from a sample: whether enough vertices could be in a group to repay a copy."""
-    cdef int seen = 0, grouped = 0, v = 0, stride = graph.anchor // (8 * SAMPLE) + 1, heavy
-    cdef double field
-    cdef Vertex* vertex
-    cdef Arc arc
-    while v < graph.anchor and seen < SAMPLE:
-        vertex, field, heavy = &graph.vertices[v], 0, 0
-        count_work(graph.clock, 2 * vertex.degree)
-        for arc in vertex.arcs[:vertex.degree]:
-            field += fabs(arc.weight) if arc.to == graph.anchor else 0
-        for arc in vertex.arcs[:vertex.degree]:
-            heavy += arc.to != graph.anchor and (
-                2.001 * (field + fabs(arc.weight)) >= vertex.absolute_weight
-            )
-        seen += vertex.degree > 0
-        grouped += heavy >= 2
-        v += stride
-    return 4 * grouped > seen

@@ -5,12 +5,21 @@ import networkx as nx
 import numpy as np
 import pytest
 from dwave.samplers import SimulatedAnnealingSampler
+from scipy.optimize import linear_sum_assignment
 
 from fasthare_ocean import reduce_bqm
 from fasthare_ocean._engine.catalogue import RULE_SETS
 from tests.engine.rules.checks import check_solves
 from tests.models import on_graph
-from tests.penalties import disguised, independent_set, knapsack, planted_squares, tour
+from tests.penalties import (
+    add_equation,
+    disguised,
+    independent_set,
+    knapsack,
+    planted_colouring,
+    planted_squares,
+    tour,
+)
 
 NEW_RULES = [name for name in RULE_SETS["default"] if name not in RULE_SETS["quick"]]
 
@@ -68,6 +77,27 @@ def test_a_piece_that_is_too_large_is_not_started():
     assert stats["reduced_variables"] == 2999
     assert stats["lower_bound"] is None
     assert stats["out_of_budget"]["convex"]
+
+
+def test_a_colouring_may_be_larger():
+    check_solves("default", disguised(planted_colouring(1500, 5, 7, 0), 0), 0)
+
+
+@pytest.mark.parametrize("penalty", [1000, 1e10])
+def test_an_assignment_may_be_larger(penalty):
+    costs = np.random.default_rng(0).integers(1, 900, (55, 55))
+    bqm = dimod.BQM(dict(np.ndenumerate(costs.astype(float))), {}, 0, "BINARY")
+    for line in range(55):
+        add_equation(bqm, (((line, k), 1) for k in range(55)), 1, penalty)
+        add_equation(bqm, (((k, line), 1) for k in range(55)), 1, penalty)
+    check_solves("default", disguised(bqm, 0), costs[linear_sum_assignment(costs)].sum())
+
+
+def test_conflicts_without_groups_do_not_let_a_piece_be_larger():
+    graph = nx.random_regular_graph(8, 3000, seed=0)
+    stats = reduce_bqm(dimod.generators.maximum_independent_set(graph.edges)).stats
+    assert stats["lower_bound"] is None
+    assert stats["out_of_budget"]["linear"]
 
 
 @pytest.mark.parametrize("limit", [0.001, 0.005, 0.02])
