@@ -14,7 +14,7 @@ import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.clique import Clique, find_clique, find_clique_slowly
-from fasthare_ocean._embedding.graph import Embedding, Graph
+from fasthare_ocean._embedding.graph import Embedding, Graph, connected_pieces
 from fasthare_ocean._embedding.hardware import source_graph
 from fasthare_ocean._embedding.lattice import Lattice
 from fasthare_ocean._embedding.layout import layout_hints
@@ -136,14 +136,20 @@ def _first_chains(
             return clique.chains_for(source, seed, deadline), "clique"
         shared = Clique.of(find_clique(lattice, lattice.ideal_clique // 2), target)
 
+    # minorminer searches only the largest piece of a chip, and raises for a hint on another.
+    piece = connected_pieces(len(target), *target.edges.T)
+    in_reach = piece == np.bincount(piece).argmax()
+    largest = Graph(target.labels, target.edges[in_reach[target.edges[:, 0]]])
+
     def search(**options: Any) -> Embedding:
         seconds = _SHARE_OF_TIME_TO_SEARCH * deadline.left
-        return _search(source, target, seed, seconds, chainlength_patience=_PATIENCE, **options)
+        return _search(source, largest, seed, seconds, chainlength_patience=_PATIENCE, **options)
 
     if shared is None:
         hints, method = layout_hints(source, lattice), "layout"
     else:
         hints, method = shared.hints_for(source, seed, deadline), "seeded"
+    hints = [[q for q in hint if in_reach[q]] for hint in hints]
     if chains := search(initial_chains=hints, tries=1):
         return chains, method
     return search(), "search"

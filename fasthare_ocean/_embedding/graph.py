@@ -58,3 +58,16 @@ class Graph:
         """Return the part that a mask keeps. Its labels are positions in this graph."""
         edges = self.edges[keep[self.edges].all(axis=1)]
         return Graph(np.flatnonzero(keep).tolist(), (keep.cumsum() - 1)[edges])
+
+
+def connected_pieces(size: int, u: np.ndarray, v: np.ndarray) -> np.ndarray:
+    """Name each vertex's piece by its lowest member, given the two ends of each edge."""
+    # Importing SciPy for this would take longer than most calls do.
+    piece = np.arange(size, dtype=np.intc)
+    while len(u):
+        np.minimum.at(piece, np.maximum(u, v), np.minimum(u, v))
+        while (piece[piece] != piece).any():
+            piece = piece[piece]
+        apart = piece[u] != piece[v]
+        u, v = piece[u[apart]], piece[v[apart]]
+    return piece

@@ -13,6 +13,7 @@ whichever rules fixed spins.
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._embedding.graph import connected_pieces
 from fasthare_ocean._engine.run import Outcome
 
 
@@ -56,15 +57,7 @@ def _pieces(model: ModelArrays, record: np.ndarray) -> np.ndarray:
     removed, parents = np.repeat(record[:, 0], 3), record[:, 1:4].ravel()
     u = np.concatenate([model.rows[coupled], removed[parents != size]])
     v = np.concatenate([model.columns[coupled], parents[parents != size]])
-    # Importing SciPy for this would take longer than most calls do.
-    piece = np.arange(size, dtype=np.intc)
-    while len(u):
-        np.minimum.at(piece, np.maximum(u, v), np.minimum(u, v))
-        while (piece[piece] != piece).any():
-            piece = piece[piece]
-        apart = piece[u] != piece[v]
-        u, v = piece[u[apart]], piece[v[apart]]
-    return piece
+    return connected_pieces(size, u, v)
 
 
 def _without_anchor(

@@ -152,3 +152,17 @@ def test_nothing_is_written_to_the_home_folder(tmp_path, monkeypatch):
     )
     subprocess.run([sys.executable, "-c", program], check=True)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("whole", [P4, Z3], ids=["P4", "Z3"])
+@pytest.mark.parametrize("island", [1, 2])
+def test_qubits_that_are_cut_off_in_the_middle_of_the_chip(whole, island):
+    source, chip = SOURCES["layout"], whole.copy()
+    middle = Chip(whole)
+    hints = choose.layout_hints(choose.Graph.from_networkx(source), middle.lattice)
+    qubit = middle.graph.labels[hints[0][0]]
+    cut_off = [qubit, next(iter(chip[qubit]))][:island]
+    chip.remove_edges_from(list(nx.edge_boundary(chip, cut_off)))
+    found = embed(source, chip)
+    assert found.method == "layout"
+    assert set(cut_off).isdisjoint(q for chain in found.chains.values() for q in chain)
