@@ -68,17 +68,21 @@ def token_problem(plan: Plan, model: ModelArrays) -> dimod.BinaryQuadraticModel:
     """The smallest problem that makes the child do all that it does. Its samples are ignored.
 
     It has the model's labels, so that it fits the child's graph and the keywords if the model does.
+    The model itself serves a child that takes nothing smaller on its graph.
     """
     pipeline = plan.pipeline
     size = max(traits.fewest_variables for traits in pipeline.traits)
     if plan.field_free:
         size = max(size, 2)
-    spare = getattr(pipeline.structured, "nodelist", None) or range(size)
-    labels = list(islice(model.variables or spare, size))
+    graph = pipeline.structured
+    pool = model.variables or getattr(graph, "nodelist", None) or range(size)
+    labels = list(islice(pool, size))
+    if graph is not None and size > 1:
+        labels = next(([u, v] for u, v in graph.edgelist if u in pool and v in pool), labels[:1])
     fields = dict.fromkeys(labels, 0.0 if plan.field_free else -1.0)
     problem = dimod.BinaryQuadraticModel(fields, {}, 0, dimod.SPIN)
     problem.add_quadratic_from((u, v, -1.0) for u, v in combinations(labels, 2))
-    return problem.change_vartype(model.vartype)
+    return problem.change_vartype(model.vartype) if pipeline.accepts(problem) else model.to_bqm()
 
 
 def _warn_of_unknown(plan: Plan, keywords: Keywords, reports_chains: bool) -> None:

@@ -4,7 +4,7 @@ import dimod
 import pytest
 from dimod.exceptions import SamplerUnknownArgWarning
 from dwave.preprocessing import ScaleComposite, SpinReversalTransformComposite
-from dwave.samplers import SteepestDescentSolver, TabuSampler
+from dwave.samplers import PlanarGraphSolver, SteepestDescentSolver, TabuSampler
 from dwave.system import (
     CutOffComposite,
     EmbeddingComposite,
@@ -108,3 +108,22 @@ def test_always_sample_without_a_free_variable(make_child):
     assert sampleset.first.sample == STATE
     assert sampleset.info.keys() & {"problem_id", "beta_range"}
     assert sampler.sample(dimod.BQM({}, {}, 2, "SPIN")).record.energy.tolist() == [2]
+
+
+@pytest.mark.parametrize("fixed_variables", [None, dict.fromkeys("abcd", 1)])
+def test_token_problem_without_fields_stays_on_the_childs_graph(fixed_variables):
+    bqm = dimod.BQM(dict.fromkeys("abcd", 0), {}, 0, "SPIN")
+    bqm.add_quadratic_from({"ac": -1, "bd": -2})
+    child = annealer()
+    chip = dimod.StructureComposite(child, list("abcd"), [("a", "c"), ("b", "d")])
+    sampleset = paper(chip, always_sample=True).sample(bqm, fixed_variables=fixed_variables)
+    assert_optimal(sampleset, bqm)
+    assert child.input["bqm"] == dimod.BQM({}, {"ac": -1}, 0, "SPIN")
+
+
+def test_model_is_its_own_token_if_no_smaller_one_serves():
+    bqm = dimod.BQM({}, {"ab": 1, "bc": 1, "cd": 1, "da": -1}, 0, "SPIN")
+    child = dimod.TrackingComposite(PlanarGraphSolver())
+    chip = dimod.StructureComposite(child, list(bqm.variables), list(bqm.quadratic))
+    assert_optimal(paper(chip, always_sample=True).sample(bqm), bqm)
+    assert child.input["bqm"] == bqm
