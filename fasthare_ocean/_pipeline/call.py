@@ -142,7 +142,7 @@ def _sample(
         sampler, keywords = chains.through_chains(pipeline, found.chains, keywords)
         return sampler.sample(problem, **keywords), found.method
 
-    sampler = chains.without_idle_chains(pipeline, keywords)
+    sampler = chains.without_idle_chains(chains.without_shortcut(plan, problem, keywords), keywords)
     try:
         if method == "sample_ising":
             return sampler.sample_ising(*problem.to_ising()[:2], **keywords), None

@@ -73,6 +73,23 @@ def through_chains(
     return embedded(pipeline.child), keywords
 
 
+def without_shortcut(
+    plan: Plan, problem: dimod.BinaryQuadraticModel, keywords: Keywords
+) -> Pipeline:
+    """Return a pipeline that embeds the problem if the child would have embedded the model.
+
+    ``AutoEmbeddingComposite`` passes on a problem that happens to fit, and then reports no chains.
+    """
+    pipeline = plan.pipeline
+    if (
+        plan.is_misfit
+        and pipeline.embedder_traits.embeds_misfits
+        and couplers_on_graph(pipeline, ModelArrays.from_bqm(problem), keywords) is not None
+    ):
+        return Pipeline(pipeline.replacing(pipeline.embedder, _searching_always(pipeline.embedder)))
+    return pipeline
+
+
 def without_idle_chains(pipeline: Pipeline, keywords: Keywords) -> dimod.Sampler:
     """Return the child, or a copy that forgets its idle chains if something would read them."""
     fixed = pipeline.embedder
@@ -100,8 +117,6 @@ def freeze(pipeline: Pipeline, model: ModelArrays, keywords: Keywords, sizes: st
     Left alone it would keep the first reduced graph, and other biases reduce to other graphs.
     As in its own first call, ``embedding_parameters`` is taken out of the keywords.
     """
-    from dwave.system import EmbeddingComposite
-
     lazy = pipeline.structured
     assert lazy is not None
     with _FREEZING:
@@ -119,10 +134,7 @@ def freeze(pipeline: Pipeline, model: ModelArrays, keywords: Keywords, sizes: st
     if lazy is not pipeline.child:
         raise ValueError(f"no embedding found: {problem}, and {sizes}. {advice}")
     warn(f"{problem}, and none was found, so every call searches again. {advice}")
-    afresh = EmbeddingComposite(
-        lazy.child, lazy.find_embedding, lazy.embedding_parameters, lazy.scale_aware
-    )
-    return Pipeline(afresh)
+    return Pipeline(_searching_always(lazy))
 
 
 def setting(stage: dimod.Sampler | None, keywords: Keywords, name: str) -> Any:
@@ -141,6 +153,17 @@ def saves_warnings(stage: dimod.Sampler | None, keywords: Keywords) -> bool:
     """Whether a stage would put its warnings into ``info``."""
     action = setting(stage, keywords, "warnings")
     return str(getattr(action, "value", action)).lower() == "save"
+
+
+def _searching_always(stage: dimod.Sampler) -> dimod.Sampler:
+    """A plain ``EmbeddingComposite`` with the settings of one of its subclasses."""
+    from dwave.system import EmbeddingComposite
+
+    settings = stage.find_embedding, stage.embedding_parameters, stage.scale_aware
+    plain = EmbeddingComposite(stage.child, *settings, lambda _: stage.target_structure)
+    plain.return_embedding_default = stage.return_embedding_default
+    plain.warnings_default = stage.warnings_default
+    return plain
 
 
 def _keep_chains(composite: dimod.Sampler, chains: Embedding) -> None:

@@ -21,7 +21,8 @@ class Plan:
     Attributes:
         pipeline: Where the model goes.
         obstacles: The reasons to sample it unreduced.
-        may_embed: Whether it is for the composite to embed what is off the child's graph.
+        is_misfit: Whether the child has a graph, and the model is off it.
+        may_embed: Whether it is for the composite to embed what is off that graph.
         embeds: Whether the model is off that graph, or the caller asked for chains.
         allowed_couplers: The only couplers that the reduction may create, or None for any.
         field_free: Whether the model has no fields, and the child must get none either.
@@ -29,6 +30,7 @@ class Plan:
 
     pipeline: Pipeline
     obstacles: list[str]
+    is_misfit: bool
     may_embed: bool
     embeds: bool
     allowed_couplers: Couplers | None
@@ -39,21 +41,22 @@ def make_plan(pipeline: Pipeline, model: ModelArrays, keywords: Keywords, embed:
     """Keep a model that fits the child's graph on it, and embed one that does not."""
     obstacles = list(_obstacles(pipeline, keywords)) if len(model.linear) else []
     may_embed = embed and pipeline.refuses_misfits and not pipeline.is_lazy
-    embeds, allowed = False, None
+    is_misfit, embeds, allowed = False, False, None
     if pipeline.structured is not None and not pipeline.is_lazy:
         allowed = couplers_on_graph(pipeline, model, keywords)
-        if allowed is None and pipeline.refuses_misfits and not embed:
+        is_misfit = allowed is None
+        if is_misfit and pipeline.refuses_misfits and not embed:
             raise BinaryQuadraticModelStructureError(
                 "the model does not fit the child's graph, and the composite has embed=False"
             )
         asks_for_chains = may_embed and _asks_for_chains(pipeline, keywords)
         if asks_for_chains and names_chains(keywords.get("embedding_parameters")):
             allowed = None
-        embeds = may_embed and (allowed is None or asks_for_chains)
+        embeds = may_embed and (is_misfit or asks_for_chains)
     if needs_own_graph(keywords):
         allowed = own_couplers(model)
     field_free = not _keeps_pin(pipeline, keywords, embeds) and not model.ising()[0].any()
-    return Plan(pipeline, obstacles, may_embed, embeds, allowed, field_free)
+    return Plan(pipeline, obstacles, is_misfit, may_embed, embeds, allowed, field_free)
 
 
 def couplers_on_graph(

@@ -357,3 +357,17 @@ def test_pickles_after_embedding():
     first = sampler.sample(bqm, seed=1, **SEEDED)
     second = pickle.loads(pickle.dumps(sampler)).sample(bqm, seed=1, **SEEDED)
     np.testing.assert_array_equal(first.record, second.record)
+
+
+@pytest.mark.parametrize("wrap", [lambda child: child, ScaleComposite])
+@pytest.mark.parametrize("core", [1, 8], ids=["token", "reduced"])
+def test_auto_embedding_below_reports_chains_when_only_the_reduced_model_fits(wrap, core):
+    bqm, graph = cored_model(core, 16 - core), nx.complete_graph([f"v{i}" for i in range(16)])
+    graph.remove_edges_from(("v15", v) for v in bqm.adj["v15"])
+    auto = AutoEmbeddingComposite(dimod.StructureComposite(annealer(), list(graph), graph.edges))
+    auto.return_embedding_default = True
+    sampleset = paper(wrap(auto), always_sample=True).sample(bqm, warnings="save")
+    assert_samples_of(sampleset, bqm)
+    assert len(sampleset.info["embedding_context"]["embedding"]) == core
+    assert sampleset.record.chain_break_fraction.tolist() == [0]
+    assert "warnings" in sampleset.info
