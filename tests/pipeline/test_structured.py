@@ -371,3 +371,13 @@ def test_auto_embedding_below_reports_chains_when_only_the_reduced_model_fits(wr
     assert len(sampleset.info["embedding_context"]["embedding"]) == core
     assert sampleset.record.chain_break_fraction.tolist() == [0]
     assert "warnings" in sampleset.info
+
+
+@pytest.mark.parametrize("bqm", [cored_model(), cored_model(1, 5)], ids=["sampled", "solved"])
+def test_embedding_above_saves_warnings_over_a_child_that_takes_none(bqm):
+    qpu = mock_qpu()
+    chip = dimod.StructureComposite(annealer(), qpu.nodelist, qpu.edgelist)
+    sampleset = EmbeddingComposite(paper(chip)).sample(bqm, warnings="save", **SEEDED)
+    assert_samples_of(sampleset, bqm)
+    assert isinstance(sampleset.info["warnings"], list)
+    assert sampleset.record.chain_break_fraction.shape == (1,)
