@@ -96,7 +96,7 @@ def without_idle_chains(pipeline: Pipeline, keywords: Keywords) -> dimod.Sampler
     if fixed is None or not pipeline.embedder_traits.keeps_chains or fixed.embedding is None:
         return pipeline.child
     if not (
-        pipeline.reverses
+        any(traits.reverses for traits in pipeline.traits)
         or saves_warnings(fixed, keywords)
         or (given(keywords, "initial_state") and pipeline.wants_exact_state)
     ):

@@ -42,6 +42,7 @@ def expand(
     starts = vectors.get("initial_state")
     # With another width, the vector is by qubit.
     if start_labels is not None and starts is not None and starts.shape[1:] == (len(start_labels),):
+        starts = np.where(starts > 0, 1, min(expanded.vartype.value))  # A stage may change vartype.
         vectors["initial_state"] = in_columns(reduction.expand((starts, start_labels)))
     labels = variables if is_sorted else np.fromiter(variables, object, len(order))[order].tolist()
     return build_sampleset(in_columns(expanded), labels, expanded.vartype, expanded.info, vectors)

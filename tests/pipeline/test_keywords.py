@@ -22,6 +22,7 @@ from dwave.samplers import (
     TreeDecompositionSolver,
 )
 from dwave.system import (
+    CutOffComposite,
     EmbeddingComposite,
     FixedEmbeddingComposite,
     LazyFixedEmbeddingComposite,
@@ -378,3 +379,30 @@ def test_pipelines_made_for_the_unreduced_model_turn_it_off():
     assert_unreduced(paper(placed), "embedding_parameters")
     reversing = ReverseBatchStatesComposite(ScaleComposite(fixed(mock_qpu())))
     assert_unreduced(paper(reversing), "initial_state")
+
+
+def test_reverse_advance_below_fixed_chains():
+    bqm, qpu = cored_model(), mock_qpu()
+    found = EmbeddingComposite(mock_qpu()).sample(bqm, return_embedding=True)
+    chains = found.info["embedding_context"]["embedding"]
+    sampleset = paper(FixedEmbeddingComposite(ReverseAdvanceComposite(qpu), chains)).sample(
+        bqm,
+        initial_state=dict.fromkeys(bqm.variables, 1),
+        anneal_schedules=[[[0, 1], [1, 0.5], [2, 1]]] * 2,
+    )
+    assert_shrunk(sampleset, bqm)
+    assert sampleset.record.schedule_index.tolist() == [0, 1]
+    submitted, keywords = qpu.calls[0]
+    assert keywords["initial_state"].keys() == set(submitted.variables)
+
+
+def test_starts_that_were_recorded_in_the_other_vartype():
+    bqm = cored_model(vartype="BINARY")
+    child = CutOffComposite(ReverseAdvanceComposite(EmbeddingComposite(mock_qpu())), 0.01)
+    sampleset = paper(child).sample(
+        bqm,
+        initial_state=dict.fromkeys(bqm.variables, 1),
+        anneal_schedules=[[[0, 1], [1, 0.5], [2, 1]]] * 2,
+    )
+    assert_shrunk(sampleset, bqm)
+    assert sampleset.record.initial_state[1].tolist() == sampleset.record.sample[0].tolist()
