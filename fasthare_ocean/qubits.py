@@ -11,15 +11,11 @@ import dimod
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.choose import METHODS, Chip, checked_seed
 from fasthare_ocean._embedding.graph import Graph
-from fasthare_ocean._embedding.hardware import (
-    Couplers,
-    couplers_if_fits,
-    hardware_graph,
-    is_a,
-    stages,
-)
+from fasthare_ocean._embedding.hardware import Couplers, couplers_if_fits
 from fasthare_ocean._embedding.search import Deadline
 from fasthare_ocean._options import Options
+from fasthare_ocean._pipeline.graphs import hardware_graph
+from fasthare_ocean._pipeline.samplers import stages, traits_of
 from fasthare_ocean.reduce import reduce_with
 
 if TYPE_CHECKING:
@@ -229,7 +225,7 @@ def _hardware_graph(target: "nx.Graph | dimod.Sampler | None") -> "nx.Graph":
 
 
 def _clique_sampler(target: "nx.Graph | dimod.Sampler | None") -> dimod.Sampler | None:
-    return next((stage for stage in stages(target) if is_a(stage, "DWaveCliqueSampler")), None)
+    return next((stage for stage in stages(target) if traits_of(stage).embeds_cliques), None)
 
 
 def _title(name: str, footprint: Footprint) -> str:

@@ -14,8 +14,8 @@ import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.choose import Chains, DoesNotFitError, find_chains
-from fasthare_ocean._embedding.hardware import structure_graph
 from fasthare_ocean._pipeline.caller import warn
+from fasthare_ocean._pipeline.graphs import structure_graph
 from fasthare_ocean._pipeline.keywords import NAMING_KEYWORDS, given, names_chains
 from fasthare_ocean._pipeline.pipeline import Pipeline
 from fasthare_ocean._pipeline.plan import Plan, as_it_arrives, couplers_on_graph

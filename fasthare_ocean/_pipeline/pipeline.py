@@ -7,8 +7,7 @@ from itertools import takewhile
 
 import dimod
 
-from fasthare_ocean._embedding.hardware import stages
-from fasthare_ocean._pipeline.samplers import traits_of
+from fasthare_ocean._pipeline.samplers import stages, traits_of
 
 EMBEDDING_KEYWORDS = (
     "chain_strength",

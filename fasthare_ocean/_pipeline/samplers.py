@@ -1,6 +1,6 @@
 """All that the composite knows about particular samplers, in one table."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
@@ -24,6 +24,8 @@ class Traits:
     """Its ``embedding`` serves every call. It is None until the first, if it is lazy."""
     embeds_misfits: bool = False
     """It makes chains only for a model that the graph below refuses."""
+    embeds_cliques: bool = False
+    """It gives any model the chains of its ``clique``, which lie on its ``target_graph``."""
     reverses: bool = False
     """It anneals from states, and records them in the vector ``initial_state``."""
     records_every_key: bool = False
@@ -93,7 +95,9 @@ _EMBEDDING = Traits(makes_chains=True, reports_chains=True)
 # the entry of its nearest base.
 SAMPLERS = {
     "dwave.DWaveSampler": replace(_QPU, fields_by_qubit=True),
-    "dwave.DWaveCliqueSampler": replace(_QPU, makes_chains=True, reports_chains=True),
+    "dwave.DWaveCliqueSampler": replace(
+        _QPU, makes_chains=True, reports_chains=True, embeds_cliques=True
+    ),
     "dwave.LeapHybridSampler": Traits(
         idle_info={"qpu_access_time": 0, "charge_time": 0, "run_time": 0}
     ),
@@ -116,6 +120,14 @@ SAMPLERS = {
     "openjij.BaseSampler": Traits(result_class="openjij.Response"),
 }
 _ORDINARY = Traits()
+
+
+def stages(sampler: dimod.Sampler) -> Iterator[dimod.Sampler]:
+    """Yield a sampler, its child, and so on."""
+    yield sampler
+    children = getattr(sampler, "children", None)
+    if isinstance(children, Sequence) and children:
+        yield from stages(children[0])
 
 
 def traits_of(sampler: dimod.Sampler) -> Traits:

@@ -7,12 +7,8 @@ from dwave.system import EmbeddingComposite, FixedEmbeddingComposite, ParallelEm
 from dwave.system.testing import MockDWaveSampler
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._embedding.hardware import (
-    couplers_if_fits,
-    hardware_graph,
-    source_graph,
-    structure_graph,
-)
+from fasthare_ocean._embedding.hardware import couplers_if_fits, source_graph
+from fasthare_ocean._pipeline.graphs import hardware_graph, structure_graph
 from tests.embedding.chips import embed
 
 
