@@ -342,3 +342,9 @@ def test_sampling_loads_no_cloud_client_and_warns_of_nothing():
         "assert not {'dwave.cloud', 'dwave.system', 'matplotlib'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-W", "error", "-c", program], check=True)
+
+
+def test_labels_that_compare_by_element_keep_their_order():
+    bqm = dimod.BQM({np.int64(5): 1, (1, 2): -1}, {}, 0, "SPIN")
+    sampleset = FastHareComposite(dimod.NullSampler()).sample(bqm)
+    assert sampleset.record.sample.tolist() == [[-1, 1]]

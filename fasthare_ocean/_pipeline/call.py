@@ -7,10 +7,10 @@ import dimod
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._options import Options
 from fasthare_ocean._pipeline import chains, results, solved
-from fasthare_ocean._pipeline.caller import warn
+from fasthare_ocean._pipeline.caller import is_below_embedding, warn
 from fasthare_ocean._pipeline.fixed_variables import FixedVariables
 from fasthare_ocean._pipeline.keywords import NAMING_KEYWORDS, given, translate
-from fasthare_ocean._pipeline.pipeline import EMBEDDING_KEYWORDS, Pipeline
+from fasthare_ocean._pipeline.pipeline import Pipeline
 from fasthare_ocean._pipeline.plan import Plan, make_plan
 from fasthare_ocean._pipeline.samplers import Keywords
 from fasthare_ocean._pipeline.shrink import shrink
@@ -48,8 +48,8 @@ def call(
     stats = reduction.stats
 
     # Translate and sample.
-    if plan.embeds and not plan.is_misfit and keywords.keys() & EMBEDDING_KEYWORDS == {"warnings"}:
-        # An embedding composite above hands this keyword down, and adds the vector itself.
+    if plan.embeds and not plan.is_misfit and is_below_embedding():
+        # It has handed `warnings` down, and fails if the vector that it adds is there already.
         keywords["chain_break_fraction"] = False
     problem = _problem(plan, model, bqm, reduction, always_sample)
     start_labels = list(problem.variables) if pipeline.reverses else None

@@ -1,6 +1,7 @@
 """The caller's side: the forms that a model comes in, and warnings that point at their line."""
 
 import inspect
+import traceback
 import warnings
 from collections.abc import Mapping
 from typing import Any
@@ -47,6 +48,12 @@ def read_fields(pipeline: Pipeline, h: Any, J: Any) -> Any:
     else:
         drops_zeros = traits.fields_by_qubit
     return {q: bias for q, bias in fields.items() if bias or not drops_zeros}
+
+
+def is_below_embedding() -> bool:
+    """Whether the call came through an ``EmbeddingComposite``. Only the stack shows a parent."""
+    frames = traceback.walk_stack(inspect.currentframe())
+    return any(frame.f_code.co_qualname == "EmbeddingComposite.sample" for frame, _ in frames)
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:

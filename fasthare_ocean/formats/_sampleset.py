@@ -63,7 +63,7 @@ def label_order(variables: Variables) -> np.ndarray:
     """Positions in the order of ``from_samples``: by label, or as given if labels do not sort."""
     if not variables.is_range:
         labels = list(variables)
-        with suppress(TypeError):
+        with suppress(TypeError, ValueError):  # a NumPy integer compares with a tuple by element
             return np.array(sorted(range(len(labels)), key=labels.__getitem__), np.intp)
     return np.arange(len(variables))
 

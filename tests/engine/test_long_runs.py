@@ -26,16 +26,17 @@ def slow_model(planted_model):
 
 
 @pytest.fixture
-def at_first_visit(monkeypatch):
+def at_first_visit(monkeypatch, slow_model):
     """Put a function in the place of the progress bar; return the counts that it was given."""
 
     def install(act):
-        heard = []
+        heard, variables = [], slow_model.num_variables
 
         def report(left):
-            heard.append(left)
-            if len(heard) == 1:
-                act()
+            if left < variables:  # on a busy machine, a visit can come before the first step
+                heard.append(left)
+                if len(heard) == 1:
+                    act()
 
         @contextmanager
         def bar(*_):

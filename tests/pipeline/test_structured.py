@@ -381,3 +381,9 @@ def test_embedding_above_saves_warnings_over_a_child_that_takes_none(bqm):
     assert_samples_of(sampleset, bqm)
     assert isinstance(sampleset.info["warnings"], list)
     assert sampleset.record.chain_break_fraction.shape == (1,)
+
+
+@pytest.mark.parametrize("bqm", [cored_model(), cored_model(1, 5)], ids=["sampled", "solved"])
+def test_warnings_alone_report_a_model_that_fits_as_embedded(bqm):
+    sampleset = paper(restricted_to(bqm, annealer())).sample(bqm, warnings="save")
+    assert sampleset.record.chain_break_fraction.tolist() == [0]
