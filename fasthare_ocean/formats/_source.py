@@ -11,11 +11,11 @@ import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import IO, Any, cast
 
-from . import _foreign, _xz
+from . import _foreign, _gzip, _xz
 from ._limits import (
     MAX_BYTES,
     MAX_ENTRIES,
@@ -32,8 +32,9 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_PACKINGS = {b"\x1f\x8b": "gzip", _xz.MAGIC: "xz"}
+_PACKINGS = {_gzip.MAGIC: "gzip", _xz.MAGIC: "xz"}
 _CHUNK = 2**20
+_LARGE_GZIP = 2**26  # a smaller one is soon unpacked, which tells truncation from length
 
 
 @contextmanager
@@ -73,6 +74,9 @@ class Source:
         self._is_measured = self._packing is None and size > 0  # a device claims to be empty
         if self._packing == "xz":
             self._check_xz(start, size)
+        elif self._packing and size > _LARGE_GZIP and _gzip.least_length(file) > MAX_BYTES:
+            problem = f"the content is beyond the limit of {MAX_BYTES:,} bytes"
+            raise self.error(f"by the gzip file's last bytes, {problem}, or the file is truncated")
         self.head = next(self.chunks(), b"")
         self.is_short = len(self.head) < _CHUNK
 
@@ -94,7 +98,8 @@ class Source:
         """The unpacked content, a piece at a time, as far as the limit."""
         size = 0
         with self.stream() as stream:
-            while chunk := stream.read(_CHUNK):
+            plain = iter(partial(stream.read, _CHUNK), b"")
+            for chunk in _gzip.chunks(self._file, _CHUNK) if self._packing == "gzip" else plain:
                 size += len(chunk)
                 self.check_bytes(size)
                 yield chunk

@@ -29,7 +29,7 @@ cdef class Tally:
 
     cdef readonly int64_t variables, entries, listed, widest, full_rows
     cdef int64_t most_variables, most_columns
-    cdef vector[uint64_t] bits, slots
+    cdef vector[uint64_t] bits, slots, waiting
 
     def __init__(self, int64_t most_variables, int64_t most_columns):
         if most_variables >= 3 << (SLOT_BITS - 2):
@@ -42,6 +42,7 @@ cdef class Tally:
         cdef Py_ssize_t place
         for place in range(indices.shape[0]):
             self._add_number(indices[place])
+        self._add_waiting()
 
     def add_rows(self, bytes text, bytes separator, bint skip_c_lines):
         """Count every line that is neither blank nor a comment."""
@@ -56,29 +57,32 @@ cdef class Tally:
                 if not _is_comment(at, skip_c_lines):
                     self._add_row(&at, between, scratch)
                 at = <const char*>memchr(at, c"\n", end - at) + 1
+        self._add_waiting()
 
     cdef inline bint _add_plain_entry(self, const char** position, char between) except -1:
-        """`_add_row`, several times as fast, for two integers and at most one more cell."""
-        cdef const char* at = _after_spaces(position[0])
-        cdef const char* start
+        """`_add_row`, several times as fast, for two indices and at most one more cell."""
+        cdef const char* at = position[0]
+        cdef char blank = b" " if between == b"\t" else b"\t"
         cdef uint64_t[2] pair
         cdef int place
         for place in range(2):
-            start, pair[place] = at, 0
-            while c"0" <= at[0] <= c"9":
-                pair[place] = 10 * pair[place] + (at[0] - c"0")
-                at += 1
-            if not 0 < at - start <= 15:
+            at = _after_index(_after_blanks(at, blank), &pair[place])
+            if at == NULL:
                 return False
-            if at[0] == between:
-                at = _after_spaces(at + 1)
+            if at[0] == between or (at[0] == b"\t" and between == b" "):
+                at += 1
             elif at[0] != b"\n":
                 return False
+        at = _after_blanks(at, blank)
+        if at[0] == b"{":  # networkx's attributes are one cell
+            while at[0] != b"\n":
+                at += 1
         while at[0] > b" " and at[0] != between:
             at += 1
-        at = _after_spaces(at)
-        if at[0] != b"\n":
-            return False
+        while at[0] != b"\n":
+            if at[0] != between and at[0] != b" " and at[0] != b"\t":
+                return False
+            at += 1
         position[0] = at + 1
         self.entries += 1
         self.listed += 1
@@ -116,25 +120,66 @@ cdef class Tally:
     cdef inline int _add_index(self, uint64_t index) except -1:
         cdef uint64_t bit = (<uint64_t>1) << (index % 64)
         if index >= SMALL:
-            return self._add_large_index(index)
+            self.waiting.push_back(index)
+            return 0
         self.variables += not self.bits[index // 64] & bit
         self.bits[index // 64] |= bit
         return 0
 
-    cdef int _add_large_index(self, uint64_t index) except -1:
-        if self.variables > self.most_variables:
-            return 0
-        if self.slots.empty():
+    cdef int _add_waiting(self) except -1:
+        """Hash the large indices. In a loop of their own, their cache misses overlap."""
+        cdef uint64_t index, slot
+        if self.slots.empty() and not self.waiting.empty():
             self.slots.resize(1 << SLOT_BITS)
-        cdef uint64_t slot = (index * 0x9E3779B97F4A7C15ULL) >> (64 - SLOT_BITS)
-        while self.slots[slot] != 0 and self.slots[slot] != index:
-            slot = (slot + 1) % (1 << SLOT_BITS)
-        self.variables += self.slots[slot] == 0
-        self.slots[slot] = index
+        for index in self.waiting:
+            if self.variables > self.most_variables:
+                break
+            slot = (index * 0x9E3779B97F4A7C15ULL) >> (64 - SLOT_BITS)
+            while self.slots[slot] != index:
+                if self.slots[slot] == 0:
+                    self.slots[slot] = index
+                    self.variables += 1
+                else:
+                    slot = (slot + 1) % (1 << SLOT_BITS)
+        self.waiting.clear()
         return 0
 
 
-cdef inline const char* _after_spaces(const char* at) noexcept:
-    while at[0] == b" ":
+cdef inline const char* _after_blanks(const char* at, char blank) noexcept:
+    while at[0] == b" " or at[0] == blank:
         at += 1
     return at
+
+
+cdef inline const char* _after_index(const char* at, uint64_t* index) noexcept:
+    """Read an index as programs write one: 12, "12", 12.0 or 1.200e+01. NULL for anything else."""
+    cdef bint is_quoted = at[0] == b'"'
+    at += is_quoted
+    cdef const char* start = at
+    cdef uint64_t value = 0
+    while _is_digit(at[0]):
+        value = 10 * value + (at[0] - c"0")
+        at += 1
+    cdef Py_ssize_t whole = at - start, fraction, shift, place
+    if not 0 < whole <= 15:
+        return NULL
+    if at[0] == b".":
+        start = at = at + 1
+        while _is_digit(at[0]):
+            at += 1
+        fraction = at - start
+        if at[0] in b"eE" and at[1] == b"+" and _is_digit(at[2]) and _is_digit(at[3]):
+            shift = 10 * (at[2] - c"0") + (at[3] - c"0")
+            if whole + shift > 15:
+                return NULL
+            for place in range(shift):
+                value = 10 * value + (start[place] - c"0" if place < fraction else 0)
+            at += 4
+    if is_quoted and at[0] != b'"':
+        return NULL
+    index[0] = value
+    return at + is_quoted
+
+
+cdef inline bint _is_digit(char letter) noexcept:
+    return c"0" <= letter <= c"9"

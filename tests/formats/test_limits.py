@@ -144,3 +144,45 @@ def test_a_pipe_can_be_surveyed_and_then_read(tmp_path):
 def test_samples_beyond_a_limit(save):
     with pytest.raises(ValueError, match="variables are beyond the limit of 50"):
         read_samples(save("a,b\n" + "1," * 500), ["a", "b"], dimod.SPIN)
+
+
+@pytest.mark.usefixtures("nothing_is_loaded")
+@pytest.mark.parametrize("step", [1, 10**9])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "{0}\t{0}\t1\n",
+        "{0},{0},1,,\n",
+        "{0}\t {0}\t1,5\t\n",
+        "{0:.18e} {0:.18e} 1\n",
+        "{0:.2E} {0}. 1\n",
+        "{0} {0} {{'weight': 2}}\n",
+    ],
+)
+def test_indices_are_counted_however_they_are_written(read, line, step):
+    with pytest.raises(ValueError, match="variables are beyond the limit of 50"):
+        read(fields(51, step, line) + "\n" * 256)
+
+
+def test_one_index_in_many_spellings_is_one_variable(read):
+    lines = ["{0} {0}.0 1\n", '"{0}" {0:.4e} 1\n', "{0:.1e} +{0} 1\n", "{0} {0} {{'weight': 2}}\n"]
+    text = "".join(fields(50, 10, line) for line in lines * 2)
+    assert dict(read(text).bqm.linear) == dict.fromkeys(range(0, 500, 10), 10)
+
+
+def test_a_large_gzip_file_is_refused_by_its_stated_length(read, monkeypatch):
+    packed = gzip.compress(bytes(20_001))
+    monkeypatch.setattr(_source, "_LARGE_GZIP", 20)
+    with pytest.raises(ValueError, match=r"last bytes.* limit of 20,000 bytes"):
+        read(packed)
+    assert_same(read(gzip.compress(GRAPH.encode())).bqm, FILES["maxcut"][2])
+
+
+@pytest.mark.parametrize("length", [255, 256, 257, 512, 5000])
+def test_gzip_members_and_padding_are_joined(read, length):
+    text = GRAPH.rjust(length, "\n").encode()
+    packed = gzip.compress(text[:-9]) + gzip.compress(b"") + bytes(3) + gzip.compress(text[-9:])
+    assert_same(read(packed + bytes(9)).bqm, FILES["maxcut"][2])
+    for damaged in (packed[:-1], packed + b"more", packed[:-8] + bytes(8)):
+        with pytest.raises(ValueError, match="truncated or damaged"):
+            read(damaged)
