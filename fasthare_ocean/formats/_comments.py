@@ -1,6 +1,8 @@
 """What a file's comments say of its model: the vartype, an offset and a scale."""
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 
 import dimod
 import numpy as np
@@ -8,13 +10,31 @@ import numpy as np
 from . import _scan
 from ._source import Source
 
-_VARTYPE = re.compile(rb'[ \t"]*#.*?vartype[\W_]*?[:=]\W*(\w*)')
-_MARKER = re.compile(r"^\s*c\b|[#%]|^(?=[a-z_ ]*(offset|constant|scale) ?[:=])")
-_NAME = r"(?<![a-z])(?:objective|obj|energy|constant|qubo|ising|bqm|model)?[ _]?"
-_TERM = r"(offset|constant|scale)(?:[ _]?(?:term|factor|value))?"
+_VARTYPE = re.compile(
+    rb'[ \t"]*#.*?vartype[\W_]*?[:=]\W*(?:(?:dimod|vartype)\.)*(\w*)'
+    rb"|\W*(?:c\W+)?vartype\W+(spin|binary)\W*$"
+)
+_MARKER = re.compile(r"^\s*c\b|[#%]|^\s*(//|[*!])|^(?=[a-z_ ]*(offset|constant|scale) ?[:=])")
+# Where labels are numbers, words need no marker. A title's "scale 20" may be a size, though.
+_MARKER_OR_NONE = re.compile(rf"{_MARKER.pattern}|^(?!.*([#%]|scal))")
+_KIND = r"the|objective|obj|energy|constant|total|global|overall|bqm|model"
+_OWN_KIND = {"BINARY": "qubo", "SPIN": "ising"}  # the other's offset is that of a conversion
+_TERM = r"(offset|const(?:ant)?|(?<=energy[ _])shift|scale)(?:[ _]?(?:term|factor|value))?"
 _NUMBER = r"[-+\N{MINUS SIGN}]?(?:[.,]?\d(?:[\d.]|,(?=\d)|[ed][-+]?)*|nan|inf)(?!\w)"
-_STATEMENT = re.compile(rf"{_NAME}{_TERM}(?: ?\([a-z ]*\))?[\s,;|:=]*?({_NUMBER})")
-_FILLER = re.compile(r"(vartype\W*\w+|[\s,;|#%])*+")
+_STATEMENTS = {
+    vartype: re.compile(
+        rf"(?<![a-z])(?:(?:{_KIND}|{own})[ _]?){{0,3}}{_TERM}"
+        rf"(?: ?\([a-z ]*\))?(?: is)?[\s,;|:=]*?({_NUMBER})"
+    )
+    for vartype, own in _OWN_KIND.items()
+}
+_FILLER = re.compile(r"(vartype\W*\w+|[\s,;|#%\0])*+")
+_OTHER_FIELDS = re.compile(r"(vartype\W*\w+|\w++ *+[:=] *+[-+\w.]++(?!\0)|[\s,;|#%\0])*+")
+_WORDS = (b"offset", b"const", b"shift", b"scal", b"multiplier", b"prefactor")
+_MENTION = re.compile(
+    r"(offsets?|const(ant)?|shift(ed)?|(?<!up)scal(e|ed|ing)|multiplier|prefactor)"
+    r"(?!-?[a-z])|objectiveoffset"
+)
 _LONGEST_COMMENT = 500
 
 
@@ -23,7 +43,7 @@ def stated_vartype(source: Source) -> str | None:
     stated = None
     for offset, line in source.lines_with(b"vartype"):
         if match := _VARTYPE.match(line):
-            name = match[1].decode().upper()
+            name = (match[2] or match[1]).decode().upper()
             if name not in ("SPIN", "BINARY") or stated not in (None, name):
                 problem = f"expected the vartype {stated or 'SPIN or BINARY'} but found {name!r}"
                 raise source.error(problem, source.line_at(offset))
@@ -36,6 +56,7 @@ def apply_terms(
     bqm: dimod.BinaryQuadraticModel,
     is_negated: bool,
     marker: re.Pattern[str] = _MARKER,
+    has_offset: bool = False,
 ) -> None:
     """Turn the energy E into scale * (offset + E), by comments such as ``c offset : 6.25``.
 
@@ -45,8 +66,12 @@ def apply_terms(
         is_negated: Whether E is minus the file's objective. An offset could then belong to
             either, so it is only reported.
         marker: What opens a comment.
+        has_offset: Whether the model states its own offset, which a comment may only repeat.
     """
-    terms = _stated_terms(source, marker)
+    _note_sense(source, marker, is_negated)
+    terms = _stated_terms(source, marker, bqm.vartype.name)
+    if has_offset and abs(terms.pop("offset", bqm.offset)) != abs(bqm.offset):
+        source.notes.append("The comments' offset was not applied, as the model has its own.")
     offset, scale = terms.get("offset", 0.0), terms.get("scale", 1.0)
     if (offset, scale) == (0, 1):
         return
@@ -64,20 +89,55 @@ def apply_terms(
     source.notes.append(f"The comments give {named}: {how}.")
 
 
-def _stated_terms(source: Source, marker: re.Pattern[str]) -> dict[str, float]:
+def apply_table_terms(source: Source, bqm: dimod.BinaryQuadraticModel, is_negated: bool) -> None:
+    """As `apply_terms`, where a title or a trailer can be a comment too."""
+    with suppress(ValueError):  # a reader that heeds the comment has checked it
+        if (stated := stated_vartype(source)) not in (None, bqm.vartype.name):
+            source.notes.append(f"The comments' vartype {stated} does not fit this format.")
+    has_names = isinstance(next(iter(bqm.variables), 0), str)
+    apply_terms(source, bqm, is_negated, _MARKER if has_names else _MARKER_OR_NONE)
+
+
+def _comments_with(
+    source: Source, marker: re.Pattern[str], *words: bytes
+) -> Iterator[tuple[int, str]]:
+    """The offset and the comment of each line with one of these words, in plain spelling."""
+    for offset, line in source.lines_with(*words):
+        if not marker.search(_plain(line[:_LONGEST_COMMENT])):
+            continue
+        if opening := marker.search(text := _plain(line)):
+            yield offset, text[opening.end() :]
+
+
+def _plain(line: bytes) -> str:
+    """Without what Python prints, or a spreadsheet saves, around words and numbers."""
+    text = re.sub(r"""["'{}]|np\.\w{,9}\(([^()]*)\)""", r"\1", line.decode(errors="replace"))
+    return re.sub(r"[\s;|]+|,(?=\D|$)|(?<=\D),", " ", text).rstrip().removesuffix(".")
+
+
+def _note_sense(source: Source, marker: re.Pattern[str], is_negated: bool) -> None:
+    if is_negated:
+        return
+    for offset, comment in _comments_with(source, marker, b"maximi"):
+        if "maximi" in comment:
+            line = source.line_at(offset)
+            source.notes.append(f"Line {line} speaks of maximising, but the energy is minimised.")
+            return
+
+
+def _stated_terms(source: Source, marker: re.Pattern[str], vartype: str) -> dict[str, float]:
     terms: dict[str, float] = {}
     unclear = []
-    for offset, line in source.lines_with(b"offset", b"constant", b"scale"):
-        text = line[:_LONGEST_COMMENT].decode(errors="replace").replace('"', "")
-        text = re.sub(r"[\s;|]+|,(?=\D)|(?<=\D),", " ", text)  # as a spreadsheet may save it
-        if not (opening := marker.search(text)):
-            continue
-        comment = text[opening.end() :]
-        if not _FILLER.fullmatch(_STATEMENT.sub("", comment).partition(" #")[0]):
-            if re.search(r"\b(offset|constant|scale)\b(?!-).*\d|objectiveoffset", comment):
-                unclear.append(offset)
-            continue
-        for word, number in _STATEMENT.findall(comment):
+    statement = _STATEMENTS[vartype]
+    for offset, comment in _comments_with(source, marker, *_WORDS):
+        found = statement.findall(comment) if len(comment) <= _LONGEST_COMMENT else []
+        # Among a generator's settings, as in "loc=0 scale=2", a scale is not the energy's.
+        filler = _FILLER if "scal" in comment else _OTHER_FIELDS
+        rest = statement.sub("\0", comment).partition(" #")[0] if found else comment
+        is_clear = bool(found and filler.fullmatch(rest))
+        if _MENTION.search(rest if is_clear else comment) and re.search(r"\d|[:=]$", comment):
+            unclear.append(offset)
+        for word, number in found * is_clear:
             name = "scale" if word == "scale" else "offset"
             _, _, (value,), (mark,) = _scan.scan(number.encode() + b"\n", b";", False)
             if np.isnan(value) or (name == "scale" and value == 0):

@@ -79,8 +79,7 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
     bqm = build_model(source, "BINARY", labels, i.astype(int), j.astype(int), biases, offset)
     if is_maximised:
         source.notes.insert(0, "That is to be maximised, so its sign was turned.")
-    if not offset:  # else a comment only repeats the objective's constant
-        apply_terms(source, bqm, is_maximised, re.compile(r"\\"))
+    apply_terms(source, bqm, is_maximised, re.compile(r"\\"), has_offset=bool(offset))
     return bqm
 
 

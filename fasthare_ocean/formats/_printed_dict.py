@@ -76,8 +76,7 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
         labels, (i, j) = [labels[place] for place in order], np.argsort(order)[np.array([i, j])]
     vartype = stated_vartype(source) or source.vartype or "BINARY"
     bqm = build_model(source, vartype, labels, i, j, np.array(biases), offset)
-    if not start["pair"]:
-        apply_terms(source, bqm, is_negated=False)
+    apply_terms(source, bqm, is_negated=False, has_offset=bool(start["pair"]))
     return bqm
 
 

@@ -27,7 +27,7 @@ from . import (
     _qs,
     _qubist,
 )
-from ._comments import apply_terms
+from ._comments import apply_table_terms
 from ._detect import detect
 from ._source import Source, open_source
 from ._survey import survey_expression, survey_json, survey_table
@@ -136,7 +136,7 @@ def _read(source: Source, format: str | None) -> tuple[str, dimod.BinaryQuadrati
     table = Table(source, skip_c_lines=marked == "qbsolv")
     found = marked or detect(table)
     bqm = _matrix.read(table, format) if found == "matrix" else FORMATS[found].read(table)
-    apply_terms(source, bqm, is_negated=found in _NEGATED)
+    apply_table_terms(source, bqm, is_negated=found in _NEGATED)
     return found, bqm
 
 

@@ -111,6 +111,14 @@ def test_a_truncated_graph_does_not_pass_for_a_headerless_one(read, text):
         ("# vartype=SPIN offset=4\n", 1, 4),
         ('"# scale : 0,5";;\n', 0.5, 0),
         ("offset: 7\n", 1, 7),
+        ("Offset 7\n", 1, 7),
+        ("Scale 20\n", 1, 0),
+        ("// const = 7\n", 1, 7),
+        ("* total_offset 7\n", 1, 7),
+        ("# The energy shift is 7.\n", 1, 7),
+        ("# n=4, ising_offset=7, seed: 1\n", 1, 7),
+        ("# {'offset': np.float64(7.0), 'scale': 2}\n", 2, 7),
+        ("# offset: 7" + "," * 600 + "\n", 1, 7),
         ("# a scale-free graph of 4 nodes\n# upscale 3\n", 1, 0),
     ],
 )
@@ -125,6 +133,52 @@ def test_the_scale_and_offset_of_qbsolv(read, separator):
     name, text, expected = FILES["qbsolv"]
     text = ("c id : 3\nc scale : 0.5\nc offset : -6\n" + text).replace(" ", separator)
     assert read(text, name).bqm == 0.5 * (expected - 6)
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "# scaling factor: 2",
+        "# shift=2",
+        "# 2.5 offset",
+        "# offset:\n# 2.5",
+        "# index_offset=1",
+        "# qubo offset: 2",
+        "# weights: offset=2 n=4",
+        "# loc=0 scale=2",
+        "# " + "word " * 200 + "offset: 2",
+        "Model with the offset 2 left out",
+    ],
+    ids=lambda comment: comment[:20],
+)
+def test_a_comment_that_may_give_a_term_is_named(read, comment):
+    model = read(f"{comment}\n{TERMS}", vartype="SPIN")
+    assert model.bqm == ISING
+    assert "line 1 may give an offset" in model.description
+
+
+@pytest.mark.parametrize(
+    "comment", ["% vartype=SPIN", "# vartype SPIN", "vartype: spin", "# vartype=Vartype.SPIN"]
+)
+def test_other_spellings_of_the_vartype(read, comment):
+    assert read(f"{comment}\n{TERMS}").bqm == ISING
+    matrix = f"{comment}\n0 1 0 0\n0 0 2 0\n0 0 0 3\n0 0 0 0\n"
+    assert read(matrix).bqm.vartype is dimod.SPIN
+
+
+def test_a_sense_or_a_vartype_that_is_not_followed_is_reported(read):
+    name, text, expected = FILES["qbsolv"]
+    model = read("c sense: maximize\nc vartype=SPIN\n" + text, name)
+    assert model.bqm == expected
+    assert "Line 1 speaks of maximising" in model.description
+    assert "vartype SPIN does not fit" in model.description
+
+
+def test_a_scale_counts_beside_a_models_own_offset(read):
+    assert read("# scale: 2\n# offset: 3\n({(0, 0): 1}, 3)").bqm == bits({0: 2}, {}, 6)
+    model = read("\\ scale: 2\n\\ offset: 5\nMinimize\n x + 3\nBinary\n x\nEnd\n")
+    assert model.bqm == bits({"x": 2}, {}, 6)
+    assert "offset was not applied" in model.description
 
 
 def test_what_is_not_applied_is_reported(read):
