@@ -45,6 +45,7 @@ class _Stream:
 def read(source: Source) -> dimod.BinaryQuadraticModel:
     """After a JSON header come the offset, the linear biases and each variable's neighbours."""
     if not source.head.startswith(MAGIC):
+        source.refuse_foreign()
         raise source.error("this is not a model written by dimod's bqm.to_file()")
     if shape := _SHAPE.search(source.head, 0, 1024):  # before the file is loaded
         source.check_size(int(shape[1]), int(shape[2]))

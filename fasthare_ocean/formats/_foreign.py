@@ -7,6 +7,7 @@ CONSTRAINTS = (
     "into penalties with dimod.cqm_to_bqm"
 )
 ARCHIVE = "a zip archive or a workbook; unpack it, or save the sheet as CSV"
+_SAVE_MODEL = "save it with bqm.to_file() or bqm.to_serializable()"
 
 _BINARY_KINDS = {
     rb"PK\x03\x04": ARCHIVE,
@@ -14,6 +15,8 @@ _BINARY_KINDS = {
     rb"BZh[1-9]1AY": "compressed with bzip2; unpack it, or use gzip or xz",
     rb"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it, or use gzip or xz",
     rb"\x1f\x8b|\xfd7zXZ": "compressed twice; unpack it",
+    rb"(?s).{257}ustar(\x0000|  \0)": "a tar archive; unpack it",
+    rb"\x5d\0\0": "compressed as .lzma; unpack it, or use gzip or xz",
     rb"\x80[\x02-\x05]": "a Python pickle, which can run code and so is never opened",
     rb"\x93NUMPY": "a NumPy array, not text",
     rb"DIMODBQM": "a binary dimod model, not text",
@@ -37,6 +40,14 @@ _TEXT_KINDS = {
         "a Git LFS pointer, not the file that it stands for; fetch that with 'git lfs pull'"
     ),
     r"(?i)\s*<(!doctype html|html)\b": "a web page; download the raw file",
+    r"\s*(BinaryQuadraticModel|BQM)\(\{": f"a printed dimod model; {_SAVE_MODEL}",
+    r"\s*(h\s*=\s*|\()?\{(?!\s*\()[^{}]*+\}[\s,]*(J\s*=\s*)?\{\s*\(": (
+        f"a printed Ising model, h and J; build it with dimod.BQM.from_ising and {_SAVE_MODEL}"
+    ),
+    r"\s*((array|matrix)\(\[\[|\[\[ *-?\d[-+.e\d]* +-?\d)": (
+        "a printed NumPy array, whose numbers may be rounded or left out; write it with "
+        "numpy.save or numpy.savetxt"
+    ),
     r"\s*%%MatrixMarket": (
         "a Matrix Market file; if the matrix is a QUBO, load it with scipy.io.mmread and write "
         "it with scipy.sparse.save_npz"

@@ -31,7 +31,9 @@ _HEADING = re.compile(
 )
 _COMMENT = re.compile(rb"\\\*(?s:[^\\]*?)\*\\|\\.*")
 _START = re.compile(rb"\s*+(%s)(?=[\s:])(\s++[^\s:]++[ \t]*+:)?" % _SENSE, re.IGNORECASE)
-_LATER_HEADING = re.compile(rb"(?im)^[ \t]*+(subject to|such that|s\.t\.|bounds|binar(y|ies))\s")
+_LATER_HEADING = re.compile(
+    rb"(?im)^[ \t]*+((subject to|such that|s\.t\.|bounds|binar(y|ies))\s|(st|bin)[ \t]*+$)"
+)
 _NUMBERS_ALONE = re.compile(rb"(?m)^[ \t]*+[-\d.]++(?:[ \t,;]++[-\d.]++)++[ \t,;]*+$")
 
 

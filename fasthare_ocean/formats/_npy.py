@@ -104,6 +104,7 @@ def matches(source: Source) -> bool:
 def open_arrays(source: Source) -> Iterator[dict[str, StoredArray]]:
     """The arrays by name. That of an .npy file has the empty name."""
     if not matches(source):
+        source.refuse_foreign()
         raise source.error("this is not an .npy or .npz file")
     source.check_length()
     with source.stream() as stream:

@@ -29,8 +29,8 @@ _GAP = rb"(?:\s|#.*+)*+"
 
 # As in `Q = {`, `defaultdict(<class 'int'>, {`, and the `({` of a pair (Q, offset).
 _START = re.compile(
-    rb"%s(?:[\w ]++[=:]\s*+)?(?P<pair>\(\s*+)?(?P<call>defaultdict\([^{\n]*+\s*+)?\{%s(?=\()"
-    % (_GAP, _GAP)
+    rb"%s(?:(?P<name>[\w ]++)[=:]\s*+)?(?P<pair>\(\s*+)?"
+    rb"(?P<call>(?:defaultdict|Counter|OrderedDict)\([^{\n]*+\s*+)?\{%s(?=\()" % (_GAP, _GAP)
 )
 _ITEM = re.compile(
     rb"\(\s*+(%s)\s*+,\s*+(%s)\s*+\)\s*+:\s*+%s%s(?:,%s|(?=\}))"
@@ -74,8 +74,13 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
     if all(type(label) is int for label in labels):
         order = sorted(range(len(labels)), key=labels.__getitem__)  # type: ignore[arg-type]
         labels, (i, j) = [labels[place] for place in order], np.argsort(order)[np.array([i, j])]
-    vartype = stated_vartype(source) or source.vartype or "BINARY"
-    bqm = build_model(source, vartype, labels, i, j, np.array(biases), offset)
+    vartype = stated_vartype(source) or source.vartype
+    if not vartype and (start["name"] or b"").strip() == b"J":
+        raise source.error(
+            "a dict named J may be an Ising model or a QUBO: "
+            "pass --vartype SPIN or --vartype BINARY"
+        )
+    bqm = build_model(source, vartype or "BINARY", labels, i, j, np.array(biases), offset)
     apply_terms(source, bqm, is_negated=False, has_offset=bool(start["pair"]))
     return bqm
 
@@ -101,7 +106,9 @@ def _read_end(source: Source, start: re.Match[bytes], at: int) -> float:
         return float(end[1] or end[2]) if start["pair"] else 0.0
     found = source.text[at : at + 40].partition(b"\n")[0].decode(errors="replace")
     if found.startswith("}"):
+        found = " ".join(source.text[at : at + 40].decode(errors="replace").split())
         problem = f"expected the file to end with the dict, but found {found!r}"
+        problem += "; an offset can be given as (Q, 2.5) or in a comment, '# offset: 2.5'"
     else:
         problem = f"expected an item such as (0, 1): 2.5, but found {found!r}"
         if source.text.find(b"}", at) < 0:

@@ -123,3 +123,22 @@ def test_an_offset_in_a_comment(read):
     assert read(f"# offset: 2\n{NUMBERED}").bqm == dimod.BQM.from_qubo(NUMBERED, 2)
     assert read("\\ ObjectiveOffset 7\n" + LP.replace("+ 7", "")).bqm == FILES["lp"][2]
     assert read("\\ ObjectiveOffset 7\n" + LP).bqm == FILES["lp"][2]
+
+
+def test_a_counter_is_a_dict(read):
+    assert read("Counter({(0, 1): 2, (1, 1): -1})").bqm == bits({0: 0, 1: -1}, {(0, 1): 2})
+
+
+def test_a_dict_named_j_needs_its_vartype(read):
+    with pytest.raises(ValueError, match="--vartype SPIN"):
+        read("J = {(0, 1): 2}")
+    assert read("J = {(0, 1): 2}", vartype="SPIN").bqm == dimod.BQM.from_ising({}, {(0, 1): 2})
+
+
+def test_what_follows_a_dict_is_shown(read):
+    with pytest.raises(ValueError, match=r"found '\} offset = 2'.*in a comment"):
+        read("Q = {(0, 1): 2}\noffset = 2\n")
+
+
+def test_short_headings_mark_an_lp_file(read):
+    assert read("min\n x - y\nst\nbin\n x y\nend\n").bqm == bits({"x": 1, "y": -1}, {})

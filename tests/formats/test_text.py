@@ -3,6 +3,7 @@
 import gzip
 import lzma
 import re
+import tarfile
 
 import pytest
 
@@ -109,6 +110,8 @@ def test_the_rest_of_the_file_can_settle_the_mark(read, text):
         (lzma.compress(GRAPH.encode(), preset=0)[:-9], "xz data is truncated"),
         (b"FASTHARE\x01\0\0\0\x10", "saved reduction.*expand"),
         (b"\x80\x04\x95", "pickle"),
+        (gzip.compress(tarfile.TarInfo("model.txt").tobuf()), "tar archive"),
+        (lzma.compress(GRAPH.encode(), lzma.FORMAT_ALONE, preset=0), "as .lzma"),
         (GRAPH.encode("utf-16")[:-1], "UTF-16 text is truncated"),
     ],
 )
@@ -129,10 +132,14 @@ def test_what_is_not_a_model_is_named(read, content, message):
         ("QPLIB_2\nQBN\nminimize\n2\n1\n", "QPLIB.*LP file"),
         ("NAME one\nROWS\n N obj\n", "MPS"),
         ("<!DOCTYPE html>\n<html>1 2 3", "web page"),
+        ("BinaryQuadraticModel({0: -1.0}, {}, 0.0, 'SPIN')\n", "printed dimod model"),
+        ("({0: 1.0, 1: 2.0}, {(0, 1): 1.0}, 0.5)\n", "h and J.*from_ising"),
+        ("h = {'a': 1}\nJ = {('a', 'b'): 1}\n", "h and J.*from_ising"),
+        ("[[1. 0.]\n [0. 1.]]\n", "printed NumPy array"),
     ],
 )
 def test_other_kinds_of_text_are_named(read, text, message, change):
-    for format in (None, "matrix"):
+    for format in (None, "matrix", "numpy", "bqm"):
         with pytest.raises(ValueError, match=message):
             read(ENCODINGS[change](text), format=format)
 
