@@ -13,9 +13,9 @@ DESCRIPTION = (
 )
 
 
-def read(table: Table, sign: int = 1) -> dimod.BinaryQuadraticModel:
-    """The energy is sign * x'Qx."""
-    labels, entries = read_edge_list(table, first=1)
+def read(table: Table, sign: int = 1, first: int | None = 1) -> dimod.BinaryQuadraticModel:
+    """The energy is sign * x'Qx. `first` is as for `read_edge_list`."""
+    labels, entries = read_edge_list(table, first)
     i, j = entries.i, entries.j
 
     # A file with both triangles would otherwise count each pair four times.

@@ -37,6 +37,8 @@ def read_terms(table: Table, vartype: str, keep_unused: bool) -> dimod.BinaryQua
     if has_sizes:
         rows = promised_rows(table, top, sizes[0], sizes[1] if len(sizes) == 2 else len(rows))
         source.notes.append(f"Line {table.line(top)} was taken as the model's size.")
+    elif table.cells(top) == ["0", "1", "2"] and source.suffix in (".csv", ".tsv"):
+        source.notes.append(f"Line {table.line(top)} could be a heading, but was read as an entry.")
     entries = read_entries(table, rows)
     labels, i, j = number_variables(source, entries.i, entries.j)
 

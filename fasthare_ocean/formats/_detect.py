@@ -170,6 +170,8 @@ def _under_header(table: Table, header: int, stated: str | None) -> _Readings:
     terms = ["qubist", "coo"] if table.widths[header] == 2 else []
     usual = "coo" if stated and terms and hint not in _EDGE_LISTS else None
 
+    if is_from_zero and (hint == "qs" or _qs.matches(source)) and stated != "SPIN":
+        return _Readings(["qs"], "", header, "qs")
     if diagonal.size:
         doubt = "a Max-Cut graph has no diagonal entry such as this, and others share its layout"
         return _Readings([*qubos, *terms] or ["net"], doubt, rows[diagonal[0]], usual)

@@ -22,7 +22,7 @@ def read(table: Table) -> dimod.BinaryQuadraticModel:
     if top == len(table) or has_header(table, top):
         labels, edges = read_edge_list(table, None, is_weighted)
         i, j = edges.i, edges.j
-        if len(i) and not is_weighted:
+        if len(i) and table.widths[top] == table.widths[edges.rows.start]:
             source.notes.append(f"Line {table.line(top)} was taken as the header, not as an edge.")
     else:
         rows = range(first_data_row(table), len(table))

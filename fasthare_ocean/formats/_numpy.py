@@ -12,6 +12,7 @@ from . import _matrix, _scipy
 from ._entries import LARGEST_INDEX, are_counts
 from ._model import build_model, number_variables
 from ._npy import StoredArray, open_arrays
+from ._small_square import are_likely_entries
 from ._source import Source
 from ._survey import survey_indices
 
@@ -148,7 +149,13 @@ def _from_table(source: Source, table: StoredArray, reading: str) -> tuple[bool,
     source.check_columns(columns)
     if rows != columns:
         raise source.error(f"{table.title} has the shape {table.shape}, and is not square")
-    return True, (range(rows), *_matrix.lower_triangle(table.numbers()))
+    matrix = table.numbers()
+    if rows == 3 and reading == "numpy" and are_likely_entries(list(matrix)):
+        raise source.error(
+            f"{table.title} could be a small matrix or a list of entries: pass --format matrix, "
+            "or --format coo with --vartype SPIN or --vartype BINARY (its rows are i, j and a bias)"
+        )
+    return True, (range(rows), *_matrix.lower_triangle(matrix))
 
 
 def _index_columns(table: StoredArray) -> Iterator[Numbers]:

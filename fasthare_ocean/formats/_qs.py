@@ -2,17 +2,23 @@
 
 import re
 
-from ._biqmac import read
-from ._source import Source
+import dimod
 
-__all__ = ["DESCRIPTION", "matches", "read"]
+from . import _biqmac
+from ._source import Source
+from ._table import Table
 
 DESCRIPTION = (
-    "a QOBLIB QUBO: BINARY variables numbered from 1, whose energy is x'Qx with off-diagonal "
-    "entries counted twice"
+    "a QOBLIB QUBO: BINARY variables numbered from {first}, whose energy is x'Qx with "
+    "off-diagonal entries counted twice"
 )
 
 _COMMENT = re.compile(rb"\W*#\W*(objectiveoffset\b|vars\W+non-zeros)")
+
+
+def read(table: Table) -> dimod.BinaryQuadraticModel:
+    """Indices count from 1, unless the entries show that they count from 0."""
+    return _biqmac.read(table, first=None)
 
 
 def matches(source: Source) -> bool:

@@ -29,6 +29,7 @@ from . import (
 )
 from ._comments import apply_table_terms
 from ._detect import detect
+from ._small_square import refuse_numbered_list
 from ._source import Source, open_source
 from ._survey import survey_expression, survey_json, survey_table
 from ._table import Table
@@ -134,6 +135,8 @@ def _read(source: Source, format: str | None) -> tuple[str, dimod.BinaryQuadrati
 
     marked = marked or ("qbsolv" if _qbsolv.matches(source) else None)
     table = Table(source, skip_c_lines=marked == "qbsolv")
+    if marked not in ("matrix", "ising"):
+        refuse_numbered_list(table)
     found = marked or detect(table)
     bqm = _matrix.read(table, format) if found == "matrix" else FORMATS[found].read(table)
     apply_table_terms(source, bqm, is_negated=found in _NEGATED)

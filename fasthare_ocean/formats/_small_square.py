@@ -8,8 +8,10 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from ._entries import are_counts
 from ._table import Table
 
+OR_ENTRIES = "If its rows are entries 'i j bias' instead, pass --format coo."
 _LIST_HEADING = re.compile(
     r"(i j|u v|rows? col\w*|source target|from to|head tail|(\w+?)_?[01i] \2_?[12j]) .*"
     r"|.* (weights?|values?|val|bias|coupling|coef\w*|[qjw]_?ij)"
@@ -19,7 +21,11 @@ _LIST_HEADING = re.compile(
 def may_be_list(table: Table, first: int, rows: list[NDArray[np.float64]]) -> bool:
     """Whether a small square in a spreadsheet is what a program could write as a list, too."""
     if first and len(heading := table.cells(first - 1)) == len(rows[-1]):
-        return _LIST_HEADING.fullmatch(" ".join(heading).lower()) is not None
+        if _is_list_heading(heading):
+            return True
+        if len(rows) == 3 == len(rows[0]) and are_likely_entries(rows):
+            table.source.notes.append(OR_ENTRIES)
+        return False
     if len(rows[0]) < len(rows[-1]):
         return rows[0].tolist()[1:] == [len(rows) - 1]  # the header 'n m'
     pairs = [tuple(row[:2].tolist()) for row in rows]
@@ -27,10 +33,41 @@ def may_be_list(table: Table, first: int, rows: list[NDArray[np.float64]]) -> bo
         return False
     if len(rows[0]) == 2:
         return len(pairs) > 2 and _are_distinct(pairs) and all(i != j for i, j in pairs)
-    if pairs == sorted(pairs) or (_are_distinct(pairs) and not _has_usual_shape(rows)):
+    if pairs == sorted(pairs) or are_likely_entries(rows):
         return True
-    table.source.notes.append("If its lines are entries 'i j bias' instead, pass --format coo.")
+    table.source.notes.append(OR_ENTRIES)
     return False
+
+
+def are_likely_entries(rows: list[NDArray[np.float64]]) -> bool:
+    """Whether rows of three list distinct pairs, and are no matrix of a usual shape."""
+    pairs = [tuple(row[:2].tolist()) for row in rows]
+    return bool(are_counts(np.array(pairs)).all()) and (
+        _are_distinct(pairs) and not _has_usual_shape(rows)
+    )
+
+
+def refuse_numbered_list(table: Table) -> None:
+    """pandas numbers the rows of a list, which then looks like a matrix with labels."""
+    if len(table) < 2 or (table.widths != 4).any() or (heading := table.cells(0))[0]:
+        return
+    rows = np.arange(1, len(table))
+    numbers, indices = table.leading_pairs(rows).T
+    if (numbers != rows - 1).any() or not are_counts(indices).all():
+        return
+    is_square = len(rows) == 3
+    if _is_list_heading(heading[1:]) or len(rows) > 3:
+        problem = (
+            "these look like entries 'i j bias' after a column of row numbers: remove that "
+            "column, as with pandas's to_csv(index=False)"
+        )
+        raise table.error(problem + ", or pass --format matrix for a matrix" * is_square, 1)
+    if is_square and are_likely_entries([table.values(row)[1:] for row in rows]):
+        table.source.notes.append("If its rows are entries 'i j bias', remove the row numbers.")
+
+
+def _is_list_heading(cells: list[str]) -> bool:
+    return _LIST_HEADING.fullmatch(" ".join(cells).lower()) is not None
 
 
 def may_be_matrix(rows: list[NDArray[np.float64]]) -> bool:

@@ -203,3 +203,15 @@ def test_what_is_not_applied_is_reported(read):
 def test_unsound_comments(read, comments, message):
     with pytest.raises(ValueError, match=message):
         read(comments + TERMS, vartype="SPIN")
+
+
+@pytest.mark.parametrize(("comment", "name"), [("", "q.qs"), ("# ObjectiveOffset 0\n", "q.txt")])
+def test_a_qs_file_may_count_from_zero(read, comment, name):
+    bqm = read(comment + "3 2\n0 1 2\n2 2 -4\n", name).bqm
+    assert_same(bqm, bits({0: 0, 1: 0, 2: -4}, {(0, 1): 4}))
+
+
+def test_a_first_line_that_could_be_something_else_is_reported(read):
+    assert "Line 1 was taken as the header" in read("4 4 1\n" + EDGES, format="maxcut").description
+    model = read("0,1,2\n" + TERMS.replace(" ", ","), "q.csv", vartype="SPIN")
+    assert "Line 1 could be a heading" in model.description

@@ -153,3 +153,20 @@ def test_a_vartype_comment_does_not_make_a_small_ising_matrix_a_list(read):
     with pytest.raises(ValueError, match=r"--format matrix .* --format coo"):
         read(text)
     assert read(text, format="matrix").bqm.energy({0: 1, 1: 1, 2: -1}) == 1 - 2 - 3
+
+
+def test_entries_under_row_numbers_are_no_matrix(read):
+    text = ",i,j,value\n0,0,0,1\n1,0,1,-2\n2,1,2,3\n"
+    with pytest.raises(ValueError, match=r"index=False.*--format matrix"):
+        read(text, "q.csv")
+    assert list(read(text, "q.csv", format="matrix").bqm.variables) == ["i", "j", "value"]
+    for options in ({}, {"format": "coo", "vartype": "SPIN"}):
+        with pytest.raises(ValueError, match=r"index=False\)$"):
+            read(text + "3,2,2,1\n", "q.csv", **options)
+
+
+@pytest.mark.parametrize(
+    "text", ["a,b,c\n0,1,-5\n0,2,3\n1,2,-2\n", ",0,1,2\n0,0,1,-5\n1,0,2,3\n2,1,2,-2\n"]
+)
+def test_a_labelled_square_that_could_be_entries_says_so(read, text):
+    assert "If its rows are entries" in read(text, "q.csv").description

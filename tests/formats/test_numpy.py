@@ -92,3 +92,14 @@ class Trap:
 def test_unsound_arrays(read, content, message):
     with pytest.raises(ValueError, match=f"model.txt.*{message}"):
         read(content)
+
+
+def test_three_rows_of_entries_need_the_option(read):
+    rows = np.array([[0, 1, -5], [0, 2, 3], [1, 2, -2]])
+    content = saved(np.save, rows)
+    with pytest.raises(ValueError, match=r"--format matrix, or --format coo"):
+        read(content)
+    terms = {(i, j): bias for i, j, bias in rows.tolist()}
+    assert read(content, format="coo", vartype="BINARY").bqm == dimod.BQM.from_qubo(terms)
+    assert read(content, format="matrix").bqm == dimod.BQM(rows, "BINARY")
+    assert read(saved(np.save, np.triu(abs(rows)))).bqm.quadratic[0, 2] == 5
