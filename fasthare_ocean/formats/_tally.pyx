@@ -120,10 +120,14 @@ cdef class Tally:
     cdef inline int _add_index(self, uint64_t index) except -1:
         cdef uint64_t bit = (<uint64_t>1) << (index % 64)
         if index >= SMALL:
-            self.waiting.push_back(index)
-            return 0
-        self.variables += not self.bits[index // 64] & bit
-        self.bits[index // 64] |= bit
+            return self._add_large_index(index)
+        if not self.bits[index // 64] & bit:
+            self.bits[index // 64] |= bit
+            self.variables += 1
+        return 0
+
+    cdef int _add_large_index(self, uint64_t index) except -1:
+        self.waiting.push_back(index)  # kept apart, so that the caller stays small enough to inline
         return 0
 
     cdef int _add_waiting(self) except -1:
@@ -182,4 +186,4 @@ cdef inline const char* _after_index(const char* at, uint64_t* index) noexcept:
 
 
 cdef inline bint _is_digit(char letter) noexcept:
-    return c"0" <= letter <= c"9"
+    return <uint8_t>(letter - c"0") < 10
