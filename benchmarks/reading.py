@@ -30,6 +30,7 @@ TOO_LARGE = {
     "variables.gz": (b"5000001 40000000\n", b"1 2 1\n", 40_000_000),
     "entries.gz": (b"# vartype=SPIN\n", b"0 1 1\n", 50_000_001),
     "entries.xz": (b"# vartype=SPIN\n", b"0 1 1\n", 50_000_001),
+    "edges.gz": (b"", b'"17"\t"204"\t1\n3.0\t9.0\t1\n', 25_000_001),
     "json.gz": (b'{"quadratic_head": [', b"0, ", 50_000_001),
     "content.gz": (b"", b"\n", 2**30 + 1),
 }

@@ -62,7 +62,7 @@ def refuse_numbered_list(table: Table) -> None:
             "column, as with pandas's to_csv(index=False)"
         )
         raise table.error(problem + ", or pass --format matrix for a matrix" * is_square, 1)
-    if is_square and are_likely_entries([table.values(row)[1:] for row in rows]):
+    if is_square and are_likely_entries([table.values(row)[1:] for row in (1, 2, 3)]):
         table.source.notes.append("If its rows are entries 'i j bias', remove the row numbers.")
 
 
