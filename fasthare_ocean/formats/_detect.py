@@ -79,7 +79,7 @@ def detect(table: Table) -> str:
             return "matrix"
         if hint == "matrix" and not stated and not may_be_list(table, first, rows):
             return "matrix"
-        if may_be_matrix(rows) if stated else hint in (None, "matrix"):
+        if may_be_matrix(table, rows) if stated else hint in (None, "matrix"):
             raise _matrix_or_list(table, first, stated)
     return _choose(table, _readings(table, first, stated), stated)
 

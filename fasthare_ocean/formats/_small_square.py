@@ -70,12 +70,14 @@ def _is_list_heading(cells: list[str]) -> bool:
     return _LIST_HEADING.fullmatch(" ".join(cells).lower()) is not None
 
 
-def may_be_matrix(rows: list[NDArray[np.float64]]) -> bool:
-    """Whether three entries under a vartype comment look like a matrix, too."""
+def may_be_matrix(table: Table, rows: list[NDArray[np.float64]]) -> bool:
+    """Whether three entries under a vartype comment are more like a matrix than dimod's list."""
     if [len(row) for row in rows] != [3] * 3 or not _has_usual_shape(rows):
         return False
     pairs = [tuple(row[:2].tolist()) for row in rows]
-    return pairs != sorted(pairs) or not _are_distinct(pairs)
+    if _are_distinct(pairs) and pairs != sorted(pairs):
+        table.source.notes.append("If it is a small matrix instead, pass --format matrix.")
+    return not _are_distinct(pairs)
 
 
 def _are_distinct(pairs: list[tuple[float, ...]]) -> bool:

@@ -215,3 +215,9 @@ def test_a_first_line_that_could_be_something_else_is_reported(read):
     assert "Line 1 was taken as the header" in read("4 4 1\n" + EDGES, format="maxcut").description
     model = read("0,1,2\n" + TERMS.replace(" ", ","), "q.csv", vartype="SPIN")
     assert "Line 1 could be a heading" in model.description
+
+
+def test_three_entries_of_dimod_that_form_a_triangle_are_still_entries(read):
+    model = read("# vartype=SPIN\n1 2 3\n0 1 2\n0 0 5\n")
+    assert model.bqm == dimod.BQM({0: 5}, {(1, 2): 3, (0, 1): 2}, 0, "SPIN")
+    assert "--format matrix" in model.description
