@@ -11,7 +11,7 @@ import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, cast
 
@@ -98,8 +98,7 @@ class Source:
         """The unpacked content, a piece at a time, as far as the limit."""
         size = 0
         with self.stream() as stream:
-            plain = iter(partial(stream.read, _CHUNK), b"")
-            for chunk in _gzip.chunks(self._file, _CHUNK) if self._packing == "gzip" else plain:
+            while chunk := stream.read(_CHUNK):
                 size += len(chunk)
                 self.check_bytes(size)
                 yield chunk
