@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ._entries import are_counts
 from ._table import Table
 
-OR_ENTRIES = "If its rows are entries 'i j bias' instead, pass --format coo."
+_OR_ENTRIES = "If its rows are entries 'i j bias' instead, pass --format coo."
 _LIST_HEADING = re.compile(
     r"(i j|u v|rows? col\w*|source target|from to|head tail|(\w+?)_?[01i] \2_?[12j]) .*"
     r"|.* (weights?|values?|val|bias|coupling|coef\w*|[qjw]_?ij)"
@@ -24,7 +24,7 @@ def may_be_list(table: Table, first: int, rows: list[NDArray[np.float64]]) -> bo
         if _is_list_heading(heading):
             return True
         if len(rows) == 3 == len(rows[0]) and are_likely_entries(rows):
-            table.source.notes.append(OR_ENTRIES)
+            table.source.notes.append(_OR_ENTRIES)
         return False
     if len(rows[0]) < len(rows[-1]):
         return rows[0].tolist()[1:] == [len(rows) - 1]  # the header 'n m'
@@ -35,7 +35,7 @@ def may_be_list(table: Table, first: int, rows: list[NDArray[np.float64]]) -> bo
         return len(pairs) > 2 and _are_distinct(pairs) and all(i != j for i, j in pairs)
     if pairs == sorted(pairs) or are_likely_entries(rows):
         return True
-    table.source.notes.append(OR_ENTRIES)
+    table.source.notes.append(_OR_ENTRIES)
     return False
 
 
@@ -75,9 +75,11 @@ def may_be_matrix(table: Table, rows: list[NDArray[np.float64]]) -> bool:
     if [len(row) for row in rows] != [3] * 3 or not _has_usual_shape(rows):
         return False
     pairs = [tuple(row[:2].tolist()) for row in rows]
-    if _are_distinct(pairs) and pairs != sorted(pairs):
+    if not _are_distinct(pairs):
+        return True
+    if pairs != sorted(pairs):
         table.source.notes.append("If it is a small matrix instead, pass --format matrix.")
-    return not _are_distinct(pairs)
+    return False
 
 
 def _are_distinct(pairs: list[tuple[float, ...]]) -> bool:
