@@ -11,6 +11,7 @@ from fasthare_ocean import reduce_bqm
 from fasthare_ocean._engine.catalogue import RULE_SETS
 from tests.engine.rules.checks import check_solves
 from tests.models import on_graph
+from tests.oracles import check_keeps
 from tests.penalties import (
     add_equation,
     disguised,
@@ -83,14 +84,32 @@ def test_a_colouring_may_be_larger():
     check_solves("default", disguised(planted_colouring(1500, 5, 7, 0), 0), 0)
 
 
+def assignment(costs, penalty):
+    bqm = dimod.BQM(dict(enumerate(costs.ravel().tolist())), {}, 0, "BINARY")
+    cells = np.arange(costs.size).reshape(costs.shape)
+    for line in [*cells.tolist(), *cells.T.tolist()]:
+        add_equation(bqm, ((v, 1) for v in line), 1, penalty)
+    return bqm
+
+
 @pytest.mark.parametrize("penalty", [1000, 1e10])
 def test_an_assignment_may_be_larger(penalty):
     costs = np.random.default_rng(0).integers(1, 900, (55, 55))
-    bqm = dimod.BQM(dict(np.ndenumerate(costs.astype(float))), {}, 0, "BINARY")
-    for line in range(55):
-        add_equation(bqm, (((line, k), 1) for k in range(55)), 1, penalty)
-        add_equation(bqm, (((k, line), 1) for k in range(55)), 1, penalty)
-    check_solves("default", disguised(bqm, 0), costs[linear_sum_assignment(costs)].sum())
+    bqm = disguised(assignment(costs, penalty), 0)
+    check_solves("default", bqm, costs[linear_sum_assignment(costs)].sum())
+
+
+def test_strict_keeps_the_tied_optima_of_a_larger_assignment():
+    rng = np.random.default_rng(0)
+    costs = rng.integers(1, 30, (46, 46))
+    reduction = reduce_bqm(assignment(costs, 100), strict=True)
+    assert reduction.bqm.num_variables < 1000
+    # Noise that adds up to less than 1 only chooses among the optima.
+    noisy = (costs + rng.random(costs.shape) / 46 for _ in range(20))
+    optima = {tuple(linear_sum_assignment(matrix)[1]) for matrix in noisy}
+    assert len(optima) > 1
+    for columns in optima:
+        check_keeps(reduction, np.eye(46, dtype=int)[list(columns)].ravel())
 
 
 def test_conflicts_without_groups_do_not_let_a_piece_be_larger():
