@@ -1,22 +1,37 @@
-"""Objects pickled by release 0.1.0 (commit 3722535). Never regenerate these files."""
+"""Objects pickled by releases 0.1.0 (3722535) and 0.2.0 (641684f). Never regenerate the files."""
 
 import pickle
 from pathlib import Path
 
 import dimod
+import networkx as nx
+import pytest
+from dimod.exceptions import BinaryQuadraticModelStructureError
+from dwave.embedding import is_valid_embedding
+from dwave.graphs import chimera_graph
 
-from fasthare_ocean import FastHareComposite, Reduction
+from fasthare_ocean import EmbeddingComparison, FastHareComposite, ModelFile, Reduction, SKGraph
 from tests.oracles import check_against_brute_force
 
 DATA = Path(__file__).parent / "data"
 
 
-def load(name):
-    return pickle.loads((DATA / f"{name}-0.1.0.pickle").read_bytes())
+def load(name, release="0.2.0"):
+    return pickle.loads((DATA / f"{name}-{release}.pickle").read_bytes())
+
+
+@pytest.fixture
+def bqm():
+    """The model that the objects of 0.2.0 were made from."""
+    return load("reductions")["bqm"]
+
+
+def minimum(bqm):
+    return dimod.ExactSolver().sample(bqm).first.energy
 
 
 def test_a_reduction_expands_and_saves(tmp_path):
-    saved = load("reduction")
+    saved = load("reduction", "0.1.0")
     bqm, reduction = saved["bqm"], saved["reduction"]
     assert type(reduction) is Reduction
     assert 0 < reduction.bqm.num_variables < bqm.num_variables
@@ -26,10 +41,109 @@ def test_a_reduction_expands_and_saves(tmp_path):
 
 
 def test_a_composite_samples_with_its_options():
-    bqm, sampler = load("reduction")["bqm"], load("composite")
+    bqm, sampler = load("reduction", "0.1.0")["bqm"], load("composite", "0.1.0")
     fresh = FastHareComposite(dimod.ExactSolver(), rules=["fast", "twins"], alpha=3, strict=True)
     samples = sampler.sample(bqm)
-    assert samples.first.energy == dimod.ExactSolver().sample(bqm).first.energy
+    assert samples.first.energy == minimum(bqm)
     assert len(samples) < 2**bqm.num_variables
     assert samples.record.sample.tolist() == fresh.sample(bqm).record.sample.tolist()
     assert sampler.properties == fresh.properties
+
+
+@pytest.mark.parametrize(("name", "left"), [("solved", 0), ("unsolved", 9)])
+def test_solved_and_unsolved_reductions_work(bqm, name, left, tmp_path):
+    reduction = load("reductions")[name]
+    assert type(reduction) is Reduction
+    assert repr(reduction) == f"<Reduction of 12 variables to {left}>"
+    assert reduction.stats["lower_bound"] == (None if left else minimum(bqm))
+    reduction.to_file(tmp_path / "again.fhr")
+    saved, repickled = Reduction.from_file(tmp_path / "again.fhr"), pickle.dumps(reduction)
+    for each in reduction, saved, pickle.loads(repickled):
+        check_against_brute_force(bqm, each)
+        assert each.stats["reduced_variables"] == left
+
+
+def test_a_reduction_keeps_its_bound_and_projects():
+    saved = load("reductions")
+    bqm, reduction = saved["large_bqm"], saved["large"]
+    assert reduction.stats["lower_bound"] == -860
+    assert reduction.stats["out_of_budget"]["branching"]
+    projected = reduction.project(dimod.RandomSampler().sample(bqm, num_reads=3, seed=1))
+    assert len(projected.variables) == 299
+    expanded = reduction.expand(projected)
+    assert list(bqm.energies(expanded)) == list(reduction.bqm.energies(projected))
+
+
+@pytest.mark.parametrize(
+    ("release", "name", "key"),
+    [
+        ("0.1.0", "reduction", "reduction"),
+        ("0.2.0", "reductions", "solved"),
+        ("0.2.0", "reductions", "unsolved"),
+        ("0.2.0", "composites", "options"),
+        ("0.2.0", "sk-graph", "graph"),
+        ("0.2.0", "comparisons", "embedded"),
+    ],
+)
+def test_every_public_attribute_of_the_class_can_be_read(release, name, key):
+    loaded = load(name, release)[key]
+    public = [name for name in dir(type(loaded)) if not name.startswith("_")]
+    assert [name for name in public if not hasattr(loaded, name)] == []
+
+
+def test_a_composite_with_default_options_solves(bqm):
+    samples = load("composites")["default"].sample(bqm)
+    assert samples.first.energy == minimum(bqm)
+    assert samples.info["fasthare"]["reduced_variables"] == 0
+
+
+def test_a_composite_keeps_every_option(bqm, capsys):
+    sampler = load("composites")["options"]
+    fresh = FastHareComposite(dimod.ExactSolver(), rules=["fast", "twins"], alpha=3, strict=True)
+    assert sampler.sample(bqm).record.sample.tolist() == fresh.sample(bqm).record.sample.tolist()
+    assert capsys.readouterr().err  # progress
+    assert sampler.sample_ising({"a": 1}, {}).first.energy == -1
+    assert len(sampler.child.inputs) == 2  # always_sample
+
+
+def test_a_composite_still_refuses_to_embed(bqm):
+    with pytest.raises(BinaryQuadraticModelStructureError):
+        load("composites")["structured"].sample(bqm)
+
+
+def test_a_result_keeps_its_statistics(bqm):
+    samples = load("sampleset")
+    assert list(samples.record.energy) == list(bqm.energies(samples))
+    assert samples.info["fasthare"]["reduced_variables"] == 9
+
+
+def test_an_sk_graph_keeps_its_model_and_anchor(bqm):
+    saved, fresh = load("sk-graph"), SKGraph(bqm)
+    graph = saved["graph"]
+    assert saved["anchor"] is SKGraph.ANCHOR
+    assert graph.to_bqm() == SKGraph.from_networkx(saved["networkx"]).to_bqm() == bqm
+    assert nx.utils.graphs_equal(graph.to_networkx(), fresh.to_networkx())
+    assert graph.cut_capacity(["a", 7]) == fresh.cut_capacity(["a", 7])
+    assert graph.non_separability_bound(["a", 7]) == fresh.non_separability_bound(["a", 7])
+
+
+def test_a_model_file_is_whole():
+    model = load("model-file")
+    assert type(model) is ModelFile
+    assert model.bqm == dimod.BQM({}, {(1, 2): 0.5, (1, 3): -0.5, (2, 3): 1}, -1, "SPIN")
+    assert model.format == "maxcut"
+    assert "Max-Cut edge list" in model.description
+
+
+def test_comparisons_keep_their_embeddings_and_figures(bqm):
+    saved = load("comparisons")
+    embedded, refused = saved["embedded"], saved["refused"]
+    assert type(embedded) is EmbeddingComparison
+    assert nx.utils.edges_equal(embedded.target.edges, chimera_graph(3).edges)
+    assert is_valid_embedding(embedded.original.embedding, list(bqm.quadratic), embedded.target)
+    figures = embedded.to_dict()
+    assert (figures["original"]["qubits"], figures["reduced"]["qubits"]) == (30, 27)
+    assert figures["methods"] == {"original": "minorminer", "reduced": "minorminer"}
+    assert "10.0%" in str(embedded)
+    assert (refused.original.qubits, refused.reduced.qubits) == (None, 0)
+    assert "no embedding" in str(refused)
