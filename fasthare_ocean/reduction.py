@@ -10,9 +10,9 @@ import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._engine import expansion
-from fasthare_ocean.formats import _reduction_file
-from fasthare_ocean.formats._atomic import replacing
-from fasthare_ocean.formats._sampleset import read_columns, with_samples
+from fasthare_ocean._samplesets import read_columns, with_samples
+from fasthare_ocean.formats.saved import reduction_file
+from fasthare_ocean.formats.saved.write import replacing
 
 
 class Reduction:
@@ -89,7 +89,7 @@ class Reduction:
         Raises:
             ValueError: If the file is damaged, inconsistent or from a newer release.
         """
-        original, reduced, kept, record, stats = _reduction_file.load(path)
+        original, reduced, kept, record, stats = reduction_file.load(path)
         return cls(original, reduced.to_bqm(), kept, record, stats)
 
 
@@ -103,7 +103,7 @@ def write_reduction(reduction: Reduction, file: BinaryIO) -> None:
             "to the reduction: make such changes on a copy"
         )
     contents = original, reduced, reduction._kept, reduction._record, reduction.stats
-    _reduction_file.write(_reduction_file.Contents(*contents), file)
+    reduction_file.write(reduction_file.Contents(*contents), file)
 
 
 def expand_values(

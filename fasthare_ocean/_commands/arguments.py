@@ -10,9 +10,8 @@ from typing import Any
 
 from fasthare_ocean._engine.catalogue import RULE_SETS, RULES
 from fasthare_ocean._options import Options
-from fasthare_ocean.formats._atomic import check_writable
 from fasthare_ocean.formats._read import FORMATS
-from fasthare_ocean.formats._write import SAMPLE_WRITERS
+from fasthare_ocean.formats.saved.write import SAMPLE_WRITERS, check_writable
 
 
 def add_model_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,8 +7,8 @@ import dimod
 
 from fasthare_ocean._commands import arguments as shared
 from fasthare_ocean._commands.report import Report
-from fasthare_ocean.formats._samples import read_samples
-from fasthare_ocean.formats._write import samples_as_csv
+from fasthare_ocean.formats.saved.samples import read_samples
+from fasthare_ocean.formats.saved.write import samples_as_csv
 from fasthare_ocean.reduction import Reduction
 
 HELP = "turn samples of a reduced model into samples of the original"

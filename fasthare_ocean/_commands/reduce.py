@@ -11,8 +11,7 @@ from fasthare_ocean._commands import arguments as shared
 from fasthare_ocean._commands.report import Report
 from fasthare_ocean._embedding.choose import METHODS
 from fasthare_ocean.formats import read_model
-from fasthare_ocean.formats._atomic import replacing
-from fasthare_ocean.formats._write import MODEL_WRITERS
+from fasthare_ocean.formats.saved.write import MODEL_WRITERS, replacing
 from fasthare_ocean.qubits import compare_embeddings
 from fasthare_ocean.reduce import reduce_bqm
 from fasthare_ocean.reduction import Reduction, write_reduction

@@ -8,8 +8,7 @@ import numpy as np
 
 from fasthare_ocean._commands.arguments import suffix
 from fasthare_ocean.formats import ModelFile
-from fasthare_ocean.formats._atomic import replacing
-from fasthare_ocean.formats._write import SAMPLE_WRITERS
+from fasthare_ocean.formats.saved.write import SAMPLE_WRITERS, replacing
 
 
 @dataclass

@@ -8,9 +8,9 @@ import dimod
 
 from fasthare_ocean._commands import arguments as shared
 from fasthare_ocean._commands.report import Report
+from fasthare_ocean._samplesets import read_columns, with_samples
 from fasthare_ocean.composite import FastHareComposite
 from fasthare_ocean.formats import read_model
-from fasthare_ocean.formats._sampleset import read_columns, with_samples
 
 HELP = "reduce a model, sample what is left, and report the best energy"
 

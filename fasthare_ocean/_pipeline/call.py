@@ -14,7 +14,7 @@ from fasthare_ocean._pipeline.pipeline import Pipeline
 from fasthare_ocean._pipeline.plan import Plan, make_plan
 from fasthare_ocean._pipeline.samplers import Keywords
 from fasthare_ocean._pipeline.shrink import shrink
-from fasthare_ocean.formats._sampleset import label_order
+from fasthare_ocean._samplesets import label_order
 from fasthare_ocean.reduction import Reduction
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._pipeline.fixed_variables import FixedVariables
-from fasthare_ocean.formats._sampleset import build_sampleset, label_order, with_samples
+from fasthare_ocean._samplesets import build_sampleset, label_order, with_samples
 from fasthare_ocean.reduction import Reduction
 
 

@@ -16,7 +16,7 @@ from fasthare_ocean._pipeline.keywords import given
 from fasthare_ocean._pipeline.pipeline import EMBEDDING_KEYWORDS
 from fasthare_ocean._pipeline.plan import Plan
 from fasthare_ocean._pipeline.samplers import Keywords
-from fasthare_ocean.formats._sampleset import build_sampleset
+from fasthare_ocean._samplesets import build_sampleset
 
 
 def answer_for_child(plan: Plan, vartype: dimod.Vartype, keywords: Keywords) -> dimod.SampleSet:

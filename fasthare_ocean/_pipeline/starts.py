@@ -8,7 +8,7 @@ import numpy as np
 from dimod.sampleset import infer_vartype
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean.formats._sampleset import label_order, read_columns
+from fasthare_ocean._samplesets import label_order, read_columns
 
 _UNUSED_QUBIT = 3  # The QPU's marker in an initial state.
 

@@ -7,8 +7,8 @@ from contextlib import suppress
 import dimod
 import numpy as np
 
-from . import _scan
 from ._source import Source
+from .text import scanner
 
 _VARTYPE = re.compile(
     rb'[ \t"]*#.*?vartype[\W_]*?[:=]\W*(?:(?:dimod|vartype)\.)*(\w*)'
@@ -139,10 +139,10 @@ def _stated_terms(source: Source, marker: re.Pattern[str], vartype: str) -> dict
             unclear.append(offset)
         for word, number in found * is_clear:
             name = "scale" if word == "scale" else "offset"
-            _, _, (value,), (mark,) = _scan.scan(number.encode() + b"\n", b";", False)
+            _, _, (value,), (mark,) = scanner.scan(number.encode() + b"\n", b";", False)
             if np.isnan(value) or (name == "scale" and value == 0):
                 problem = f"{number!r} cannot be the {name}"
-            elif mark == _scan.COMMA | _scan.GROUPED:
+            elif mark == scanner.COMMA | scanner.GROUPED:
                 problem = f"the {name} {number!r} is ambiguous: write it without a comma"
             elif terms.setdefault(name, float(value)) != value:
                 problem = f"a second {name} contradicts the first, {terms[name]:.15g}"

@@ -9,12 +9,11 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _qbsolv, _scan
-from ._json_lengths import ListLengths
+from . import _qbsolv
 from ._limits import MAX_EXPRESSION_BYTES, MAX_LINE_BYTES, MAX_MATRIX_SIDE, MAX_VARIABLES
 from ._source import Source
 from ._table import find_separator
-from ._tally import Tally
+from .text.scanner import ListLengths, Tally, scan
 
 _LISTS_OF_VARIABLES = (b"linear_biases", b"variable_labels", b"variable_ids", b"linear_terms")
 _SAMPLE_BYTES = 2**20
@@ -92,7 +91,7 @@ def _opening(
         The offset at which counting starts, and None if there is no such row. If only the count
         can tell whether it is a header or an entry, its numbers; else an empty list.
     """
-    offsets, widths, values, _ = _scan.scan(text, separator, is_qbsolv)
+    offsets, widths, values, _ = scan(text, separator, is_qbsolv)
     starts = np.cumsum(widths) - widths
     for row, offset in enumerate(offsets[:100].tolist()):
         numbers = values[starts[row] : starts[row] + min(widths[row], 7)].tolist()

@@ -5,8 +5,8 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _scan
 from ._source import Source
+from .text import scanner
 
 # In order of preference: "0,5;1,5" and "0,5 1,5" split as well at the commas.
 _SEPARATORS = (b";", b" ", b"\t", b",", b"|")
@@ -30,7 +30,7 @@ class Table:
         if b"{" in self._text:
             self._text = _NETWORKX_DATA.sub(lambda data: data[1] or b"1", self._text)
         self._separator = find_separator(self._text, skip_c_lines)
-        self._offsets, self.widths, self._values, self._marks = _scan.scan(
+        self._offsets, self.widths, self._values, self._marks = scanner.scan(
             self._text, self._separator, skip_c_lines
         )
         self._starts = np.concatenate([[0], np.cumsum(self.widths)])
@@ -51,7 +51,7 @@ class Table:
     def cells(self, row: int, count: int | None = None) -> list[str]:
         """The row's cells as text, or the first `count` of them."""
         count = self.widths[row] if count is None else count
-        return _scan.split(self._text, self._offsets[row], self._separator, count)
+        return scanner.split(self._text, self._offsets[row], self._separator, count)
 
     def quote(self, row: int, column: int) -> str:
         """One cell, as an error message shows it."""
@@ -119,13 +119,13 @@ class Table:
 
     def _doubt(self, marks: NDArray[np.uint8]) -> tuple[NDArray[np.bool_], str]:
         """The numbers whose mark may set off thousands as well as decimals, and what to say."""
-        points, commas = (marks & _scan.POINT) > 0, (marks & _scan.COMMA) > 0
+        points, commas = (marks & scanner.POINT) > 0, (marks & scanner.COMMA) > 0
         if points.any() and commas.any():
             rarer = min(commas, points, key=np.count_nonzero)
             return rarer, "is ambiguous, as numbers here have both points and commas; use one mark"
         unusual = points if self._separator == b";" else commas
         # One number such as 0,5 shows that the mark is decimal throughout.
-        settled = not (marks[unusual] & _scan.GROUPED).all()
+        settled = not (marks[unusual] & scanner.GROUPED).all()
         return unusual & (not settled), (
             "is ambiguous: remove the mark if it sets off thousands, "
             "or add a final 0 if it is decimal"
@@ -139,7 +139,7 @@ def find_separator(text: bytes, skip_c_lines: bool) -> bytes:
         sample = text[: text.find(b"\n", size) + 1 or len(text)]
         scores = {}
         for separator in _SEPARATORS:
-            values = _scan.scan(sample, separator, skip_c_lines)[2]
+            values = scanner.scan(sample, separator, skip_c_lines)[2]
             numbers = int(np.count_nonzero(~np.isnan(values)))
             scores[separator] = (numbers, numbers - len(values))
         best = max(scores, key=scores.__getitem__)

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from fasthare_ocean.formats import _npy, _source, _survey, read_model
-from fasthare_ocean.formats._samples import read_samples
+from fasthare_ocean.formats.saved.samples import read_samples
 from tests.formats.clean import BQPJSON, FILES, GRAPH, JSON_MODEL, assert_same, npz, saved
 
 LIMITS = {"MAX_VARIABLES": 50, "MAX_ENTRIES": 400, "MAX_MATRIX_SIDE": 30, "MAX_BYTES": 20_000}

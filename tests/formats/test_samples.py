@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fasthare_ocean.formats._samples import read_samples
-from fasthare_ocean.formats._write import SAMPLE_WRITERS, samples_as_csv
+from fasthare_ocean.formats.saved.samples import read_samples
+from fasthare_ocean.formats.saved.write import SAMPLE_WRITERS, samples_as_csv
 
 LABELS = ["é", 7, ("x", 1)]
 ROWS = [[1, -1, 1], [-1, -1, 1]]

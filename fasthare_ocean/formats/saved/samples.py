@@ -8,13 +8,13 @@ from typing import Any
 import dimod
 import numpy as np
 
-from fasthare_ocean.formats._sampleset import build_sampleset
+from fasthare_ocean._samplesets import build_sampleset
 
-from ._column_names import VECTORS, find_columns
-from ._entries import are_counts
-from ._source import Source, open_source
-from ._survey import survey_json, survey_samples
-from ._table import Table
+from .._entries import are_counts
+from .._source import Source, open_source
+from .._survey import survey_json, survey_samples
+from .._table import Table
+from .headings import VECTORS, find_columns
 
 _LONGEST_TITLE = 10
 

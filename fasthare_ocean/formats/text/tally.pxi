@@ -1,4 +1,4 @@
-"""Count a table's entries, variables and columns without keeping it. The text is as `_scan`'s."""
+# Count a table's entries, variables and columns without keeping it. The text is as `scan`'s.
 
 cimport cython
 from libc.math cimport NAN, isnan
@@ -6,8 +6,6 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memchr, memcmp
 from libcpp.string cimport string
 from libcpp.vector cimport vector
-
-from fasthare_ocean.formats._scan cimport Cell, _checked, _is_comment, _next_cell, _number
 
 cdef enum:
     SMALL = 1 << 24  # indices below this have a bit each, and the others a place in a hash table

@@ -1,11 +1,10 @@
-"""Cut text into rows of numbers.
-
-NumPy's readers want rectangles and forget where a row came from. Model files have headers,
-comments and trailers of other widths, and their errors must name a line.
-
-The text is UTF-8 and every line, the last too, ends in a line feed. That feed stops every loop
-here. The separator is one character, where a space stands for any run of spaces and tabs.
-"""
+# Cut text into rows of numbers.
+#
+# NumPy's readers want rectangles and forget where a row came from. Model files have headers,
+# comments and trailers of other widths, and their errors must name a line.
+#
+# The text is UTF-8 and every line, the last too, ends in a line feed. That feed stops every loop
+# here. The separator is one character, where a space stands for any run of spaces and tabs.
 
 from cpython.conversion cimport PyOS_string_to_double
 from libc.math cimport NAN, isfinite
@@ -20,6 +19,10 @@ cdef enum:
     HAS_POINT = 1
     HAS_COMMA = 2
     MAY_GROUP = 4  # as in 1,234 and 1.234, where the mark might set off thousands
+
+cdef struct Cell:
+    const char* start
+    const char* end
 
 POINT, COMMA, GROUPED = HAS_POINT, HAS_COMMA, MAY_GROUP
 

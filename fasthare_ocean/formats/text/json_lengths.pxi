@@ -1,4 +1,4 @@
-"""Measure the lists of a JSON document as it streams by. Parsing it takes ten times its size."""
+# Measure the lists of a JSON document as it streams by. Parsing it takes ten times its size.
 
 cimport cython
 from libc.stdint cimport int64_t
@@ -9,9 +9,9 @@ cdef enum:
     SHORT = 100  # a document may have countless short values
 
 cdef bint[256] IS_MARK
-cdef unsigned char mark
-for mark in b',"[]{}\0':  # a NUL ends every bytes object, and so the search for a mark
-    IS_MARK[mark] = True
+cdef unsigned char json_mark
+for json_mark in b',"[]{}\0':  # a NUL ends every bytes object, and so the search
+    IS_MARK[json_mark] = True
 
 
 @cython.final

@@ -1,0 +1,1 @@
+"""Model files that dimod, NumPy and SciPy write in binary."""

@@ -1,0 +1,1 @@
+"""What this package writes, and reads back: reductions, reduced models and samples."""

@@ -1,0 +1,5 @@
+"""The loops over a text's bytes, compiled as one module."""
+
+include "cells.pxi"
+include "tally.pxi"
+include "json_lengths.pxi"
