@@ -10,7 +10,7 @@ from typing import Any
 
 from fasthare_ocean._engine.catalogue import RULE_SETS, RULES
 from fasthare_ocean._options import Options
-from fasthare_ocean.formats._read import FORMATS
+from fasthare_ocean.formats._formats import FORMATS
 from fasthare_ocean.formats.saved.write import SAMPLE_WRITERS, check_writable
 
 

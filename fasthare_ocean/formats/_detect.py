@@ -1,224 +1,209 @@
-"""Tell the formats that are plain tables of numbers apart, or say why that cannot be done.
+"""Name a file's format, or say why that cannot be done.
 
-The layout gives the formats that the table could be in. The vartype, the comments and the
-extension then narrow them down. If several remain, the error names each one's option.
+Most formats have a mark. For a plain table of numbers, the layout gives the formats that it could
+be in. The vartype, the comments and the extension then narrow them down. If several remain, the
+error names each one's option.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from . import _matrix, _qs
-from ._comments import stated_vartype
-from ._entries import ENTRY, are_counts, entries_below, has_header, promised_rows
-from ._small_square import may_be_list, may_be_matrix
-from ._table import Table
+from ._formats import FORMATS
+from ._model import are_counts
+from ._source import Source
+from .binary import arrays, bqm, npy
+from .text import lists, lp, matrix, printed_dict
+from .text.comments import stated_vartype
+from .text.layout import ENTRY, Layout
+from .text.small_square import may_be_list, may_be_matrix
 
-# Only extensions that one format alone uses. They decide where the content cannot.
-_SUFFIXES = {
-    ".mc": "maxcut",
-    ".net": "net",
-    ".sparse": "biqmac",
-    ".qs": "qs",
-    ".qh": "qubist",
-    ".coo": "coo",
-    ".csv": "matrix",
-    ".tsv": "matrix",
-}
 _NOT_OF_GRAPHS = (".qubo", ".bq", ".ising", ".qubist")
 _OF_GRAPHS = (".mc", ".el", ".wel")
 _EDGE_LISTS = ("maxcut", "net", "biqmac", "qs")
-_VARTYPES = dict.fromkeys(["maxcut", "net", "qubist"], "SPIN")
-_VARTYPES |= dict.fromkeys(["orlib", "biqmac", "qs"], "BINARY")
+_TRIANGLES = ["orlib", "biqmac", "qs"]
 _NO_VARTYPE = "the entries do not say whether they are of spins or bits"
-_MEANINGS = {
-    "maxcut": "maximise the cut",
-    "net": "minimise minus the sum of w*s*s",
-    "orlib": "maximise x'Qx, where off-diagonal entries count twice",
-    "biqmac": "minimise x'Qx, where off-diagonal entries count twice",
-    "qubist": "minimise an Ising energy with fields on the diagonal",
-    "coordinate": "the first line is the size, 'rows columns count'",
-    "coo": "minimise the sum of the entries 'i j bias'",
-    "matrix": "each line is a row of the matrix",
-}
+
+
+def marked_format(source: Source) -> str | None:
+    """The format that the user named, or else the one whose mark opens the file."""
+    if npy.matches(source) and source.format in (None, *arrays.READINGS):
+        return "numpy"
+    if source.format:
+        return source.format
+    if source.head.startswith(bqm.MAGIC):
+        return "bqm"
+    if printed_dict.matches(source):
+        return "dict"
+    if source.is_json:
+        return "json"
+    return "lp" if lp.matches(source) else None
 
 
 class _Readings(NamedTuple):
     """What a list could be."""
 
     formats: list[str]
-    doubt: str  # why the content does not decide
-    row: int  # where that shows
+    doubt: str = ""  # why the content does not decide
     usual: str | None = None  # the format that needs no option
     needs_option: bool = False  # whatever the file's name and vartype
+    row: int | None = None  # where the doubt shows, if not on the first row
 
 
-def detect(table: Table) -> str:
-    """Name the format of a table that has no line which identifies it outright."""
-    source = table.source
-    stated = stated_vartype(source)
-    hint = _SUFFIXES.get(source.suffix)
-    first = table.after_title()
-    if table.widths[first:].sum() == 1:
-        problem = "one number is all there is: the file is truncated, or needs --format matrix"
-        raise table.error(problem, first)
-    if not _starts_sparse(table, first):
-        # If it is no matrix either, the likeliest reader will say what is wrong.
-        if _matrix.fits(table) or (table.widths[first : first + 1] > 3).any():
-            return "matrix"
-        return "coo" if stated else hint or "matrix"
+class Detector:
+    """The evidence on a table that has no mark."""
 
-    is_wide = bool((table.widths[first + 1 : first + 2] > 3).any())
-    if is_wide and (table.widths[first] == 1 or _matrix.fits(table)):
-        return "matrix"
-    if len(table) - first <= 4 and _matrix.fits(table):
-        rows = [table.values(row) for row in range(first, len(table))]
-        if not all(are_counts(row[:2]).all() for row in rows):
-            return "matrix"
-        if stated and all(len(row) == 2 for row in rows):
-            return "matrix"
-        if hint == "matrix" and not stated and not may_be_list(table, first, rows):
-            return "matrix"
-        if may_be_matrix(table, rows) if stated else hint in (None, "matrix"):
-            raise _matrix_or_list(table, first, stated)
-    return _choose(table, _readings(table, first, stated), stated)
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.table, self.source = layout, layout.table, layout.source
+        self.stated = stated_vartype(self.source)
+        self.vartype = self.stated or self.source.vartype
+        self.hint = next((k for k, f in FORMATS.items() if self.source.suffix in f.suffixes), None)
+        self.qs_comments = lists.qs_comments(self.source.text) if self.stated != "SPIN" else []
 
-
-def _starts_sparse(table: Table, first: int) -> bool:
-    """Whether the data can open with a header or an entry."""
-    if first == len(table) or table.widths[first] > 3:
-        return False
-    return bool(are_counts(table.values(first)[:2]).all())
-
-
-def _matrix_or_list(table: Table, first: int, stated: str | None) -> ValueError:
-    try:
-        formats = _readings(table, first, stated).formats
-    except ValueError as error:
-        return ValueError(f"{error}; if this is a small matrix, pass --format matrix")
-    doubt = "this could be a small matrix or a list of entries"
-    return _ask(table, _Readings(["matrix", *formats], doubt, first), stated)
-
-
-def _readings(table: Table, first: int, stated: str | None) -> _Readings:
-    width, *below = table.widths[first : first + 2].tolist()
-    if width == 1 and below == [2]:
-        return _Readings(["orlib"], "", first, "orlib")  # it opens with a count of problems
-    if width == 1:
-        return _Readings(["coo"], _NO_VARTYPE, first)
-    if width == 2 and below and (table.widths[first:] == 2).all() and not stated:
-        if has_header(table, first):
-            promised_rows(table, first, *table.values(first))
-        return _Readings(["maxcut"], "pairs without weights state no objective", first)
-    return _under_header(table, first, stated) if width == 2 else _of_triples(table, first, stated)
-
-
-def _of_triples(table: Table, first: int, stated: str | None) -> _Readings:
-    """Three numbers on the first line are an entry, ``n m`` and one more, or a matrix's size."""
-    source = table.source
-    hint = _SUFFIXES.get(source.suffix)
-    rows, columns, count = table.values(first)
-    pairs = entries_below(table, first)
-    is_terms = bool(stated) or hint in ("coo", "qubist")
-    is_header = 0 < len(pairs) == columns and pairs.max() <= rows
-    if hint in _EDGE_LISTS and not stated and has_header(table, first):
-        return _under_header(table, first, stated)
-
-    first_index = int(len(pairs) and pairs.min() > 0)
-    if (
-        len(pairs)
-        and (pairs.max(axis=0) - first_index < (rows, columns)).all()
-        and are_counts(count)
-    ):
-        is_square = rows == columns
-        if count == len(pairs) and (is_square or (count > 2 and not is_header)):
-            # As an entry, the line would give its variable a second linear bias.
-            if is_square and (pairs == rows).all(axis=1).any():
-                return _Readings(["coordinate"], _NO_VARTYPE, first)
-            formats = ["coordinate", "coo", *["maxcut"] * bool(is_header and not is_terms)]
-            return _Readings(formats, "this could be the size or an entry", first, None, True)
-        is_rising = len(pairs) > 2 and pairs[0, 0] == 1 and (np.diff(pairs[:, 0]) >= 0).all()
-        if is_square and count > len(pairs) and is_rising and not is_header:
-            doubt = "if this is the size, the file is truncated; if it is an entry"
-            return _Readings(["coo"], doubt, first, None, True)
-
-    if is_header and not is_terms:
-        return _under_header(table, first, stated)
-    if is_header and len(pairs) > 2:
-        source.notes.append(
-            f"Line {table.line(first)} could be a header, but was read as an entry."
+    def format(self) -> str:
+        """The table's format."""
+        layout, table, top, stated = self.layout, self.table, self.layout.top, self.stated
+        if (layout.width, layout.below) == (1, 0) and not np.isnan(layout.sizes).all():
+            problem = "one number is all there is: the file is truncated, or needs --format matrix"
+            raise table.error(problem, top)
+        may_be_header = (
+            layout.width > 1 and layout.below == 3 and are_counts(layout.sizes[:2]).all()
         )
-    if has_header(table, first) and not is_terms:
-        doubt = "if this is a header, the file is truncated or damaged; if it is an entry"
-        return _Readings(["coo"], doubt, first)
-    doubt = "entries without a header do not say what they mean"
-    usual = "coo" if stated or (source.vartype and source.suffix not in _OF_GRAPHS) else None
-    return _Readings(["coo", "maxcut", *["qubist"] * (hint == "qubist")], doubt, first, usual)
+        if may_be_header and any(found["sizes"] for found in self.qs_comments):
+            return "qs"
+        if may_be_header and layout.is_marked and not matrix.fits(table):
+            return self._choose(_Readings(_TRIANGLES, "the header does not say what follows"))
+        if layout.linear_rows is not None and not matrix.fits(table):
+            return self._choose(_Readings(["coo"], _NO_VARTYPE))
 
+        if layout.width > 3 or not are_counts(table.values(top)[:2]).all():
+            # If it is no matrix either, the likeliest reader will say what is wrong.
+            if layout.width > 3 or matrix.fits(table):
+                return "matrix"
+            return "coo" if stated else self.hint or "matrix"
+        if layout.below > 3 and (layout.width == 1 or matrix.fits(table)):
+            return "matrix"
+        if len(table) - top <= 4 and matrix.fits(table) and self._is_small_matrix():
+            return "matrix"
+        return self._choose(self._readings())
 
-def _under_header(table: Table, header: int, stated: str | None) -> _Readings:
-    """Many formats have the header ``n m``. They differ in first index and diagonal entries."""
-    source = table.source
-    hint = _SUFFIXES.get(source.suffix)
-    size, promised = table.values(header)[:2]
-    rows = promised_rows(table, header, size, promised)
-    i, j = table.numbers(rows, 3, ENTRY)[:, :2].T
-    diagonal = np.flatnonzero(i == j)
-    zero = np.flatnonzero((i == 0) | (j == 0))
-    is_from_zero = zero.size and max(i.max(), j.max()) < size
-    qubos = [] if is_from_zero else ["orlib", "biqmac", "qs"]
-    terms = ["qubist", "coo"] if table.widths[header] == 2 else []
-    usual = "coo" if stated and terms and hint not in _EDGE_LISTS else None
+    def _is_small_matrix(self) -> bool:
+        table, top, stated = self.table, self.layout.top, self.stated
+        rows = [table.values(row) for row in range(top, len(table))]
+        if not all(are_counts(row[:2]).all() for row in rows):
+            return True
+        if stated and all(len(row) == 2 for row in rows):
+            return True
+        if self.hint == "matrix" and not stated and not may_be_list(table, top, rows):
+            return True
+        if not (may_be_matrix(table, rows) if stated else self.hint in (None, "matrix")):
+            return False
+        try:
+            formats = ["matrix", *self._readings().formats]
+        except ValueError as error:
+            raise ValueError(f"{error}; if this is a small matrix, pass --format matrix") from None
+        raise self._ask(_Readings(formats, "this could be a small matrix or a list of entries"))
 
-    if is_from_zero and (hint == "qs" or _qs.matches(source)) and stated != "SPIN":
-        return _Readings(["qs"], "", header, "qs")
-    if diagonal.size:
-        doubt = "a Max-Cut graph has no diagonal entry such as this, and others share its layout"
-        return _Readings([*qubos, *terms] or ["net"], doubt, rows[diagonal[0]], usual)
-    if is_from_zero:
-        doubt = "index 0 is out of range for Gset's Max-Cut graphs, and others share their layout"
-        return _Readings(["net", "maxcut", *terms], doubt, rows[zero[0]], usual)
-    formats = ["maxcut", *qubos, *terms, *["net"] * (hint == "net")]
-    if (stated or source.vartype) == "BINARY":
-        doubt = "without diagonal entries this may be a graph, which has SPIN variables, not BINARY"
-        return _Readings(formats, doubt, header, usual)
-    doubt = "the name suggests a QUBO or fields, but without diagonal entries this may be a graph"
-    if hint in ("biqmac", "coo") or source.suffix in _NOT_OF_GRAPHS:
-        return _Readings(formats, doubt, header, usual, needs_option=hint == "biqmac")
-    return _Readings(formats, doubt, header, usual or "maxcut")
+    def _readings(self) -> _Readings:
+        layout = self.layout
+        if layout.counts_problems:
+            return _Readings(["orlib"], usual="orlib")
+        if layout.width == 1:
+            return _Readings(["coo"], _NO_VARTYPE)
+        if layout.is_unweighted and layout.below and not self.stated:
+            if layout.has_header:
+                layout.promised_rows(*layout.sizes)
+            return _Readings(["maxcut"], "pairs without weights state no objective")
+        return self._under_header() if layout.width == 2 else self._of_triples()
 
+    def _of_triples(self) -> _Readings:
+        """Three numbers on the first line are an entry, ``n m`` and one more, or a shape."""
+        layout, source, hint = self.layout, self.source, self.hint
+        is_terms = bool(self.stated) or hint in ("coo", "qubist")
+        is_header = layout.fills_header and not is_terms
+        if hint in _EDGE_LISTS and not self.stated and layout.has_header:
+            return self._under_header()
+        match layout.has_shape:
+            case "surely":
+                return _Readings(["coordinate"], _NO_VARTYPE)
+            case "perhaps":
+                formats = ["coordinate", "coo", *["maxcut"] * bool(is_header)]
+                return _Readings(formats, "this could be the size or an entry", needs_option=True)
+            case "if truncated":
+                doubt = "if this is the size, the file is truncated; if it is an entry"
+                return _Readings(["coo"], doubt, needs_option=True)
+        if is_header:
+            return self._under_header()
+        if layout.fills_header and len(layout.pairs) > 2:
+            line = self.table.line(layout.top)
+            source.notes.append(f"Line {line} could be a header, but was read as an entry.")
+        if layout.has_header and not is_terms:
+            doubt = "if this is a header, the file is truncated or damaged; if it is an entry"
+            return _Readings(["coo"], doubt)
+        doubt = "entries without a header do not say what they mean"
+        usual = "coo" if self.stated or (self.vartype and source.suffix not in _OF_GRAPHS) else None
+        return _Readings(["coo", "maxcut", *["qubist"] * (hint == "qubist")], doubt, usual)
 
-def _choose(table: Table, readings: _Readings, stated: str | None) -> str:
-    source = table.source
-    hint = _SUFFIXES.get(source.suffix)
-    vartype = stated or source.vartype
-    # A vartype from the user that contradicts the name is reported once the file is read.
-    possible = _fitting(readings.formats, stated)
-    if "qs" in possible and _qs.matches(source):
-        return "qs"
-    if readings.needs_option:
-        raise _ask(table, readings, stated)
-    # Graphs of every kind are named .mc, and COO text needs its vartype.
-    if hint in possible and hint != "maxcut" and (vartype or hint != "coo"):
-        return hint
-    if readings.usual:
-        return readings.usual
-    fitting = _fitting(readings.formats, vartype)
-    if vartype and fitting in (["coo"], ["coordinate"], ["qubist", "coo"]):
-        return fitting[0]
-    raise _ask(table, readings, stated)
+    def _under_header(self) -> _Readings:
+        """Many formats have the header ``n m``. They differ in first index and diagonal entries."""
+        layout, hint = self.layout, self.hint
+        rows = layout.promised_rows(*layout.sizes[:2])
+        i, j = self.table.numbers(rows, 3, ENTRY)[:, :2].T
+        diagonal, zero = np.flatnonzero(i == j), np.flatnonzero((i == 0) | (j == 0))
+        is_from_zero = zero.size and max(i.max(), j.max()) < layout.sizes[0]
+        qubos = [] if is_from_zero else _TRIANGLES
+        terms = ["qubist", "coo"] if layout.width == 2 else []
+        usual = "coo" if self.stated and terms and hint not in _EDGE_LISTS else None
+
+        if is_from_zero and (hint == "qs" or self.qs_comments) and self.stated != "SPIN":
+            return _Readings(["qs"], usual="qs")
+        if diagonal.size:
+            doubt = (
+                "a Max-Cut graph has no diagonal entry such as this, and others share its layout"
+            )
+            return _Readings([*qubos, *terms] or ["net"], doubt, usual, row=rows[diagonal[0]])
+        if is_from_zero:
+            doubt = (
+                "index 0 is out of range for Gset's Max-Cut graphs, and others share their layout"
+            )
+            return _Readings(["net", "maxcut", *terms], doubt, usual, row=rows[zero[0]])
+        formats = ["maxcut", *qubos, *terms, *["net"] * (hint == "net")]
+        doubt = "without diagonal entries this may be a graph"
+        if self.vartype == "BINARY":
+            return _Readings(formats, f"{doubt}, which has SPIN variables, not BINARY", usual)
+        if hint in ("biqmac", "coo") or self.source.suffix in _NOT_OF_GRAPHS:
+            doubt = f"the name suggests a QUBO or linear biases, but {doubt}"
+            return _Readings(formats, doubt, usual, needs_option=hint == "biqmac")
+        return _Readings(formats, doubt, usual or "maxcut")
+
+    def _choose(self, readings: _Readings) -> str:
+        hint, vartype = self.hint, self.vartype
+        # A vartype from the user that contradicts the name is reported once the file is read.
+        possible = _fitting(readings.formats, self.stated)
+        if "qs" in possible and self.qs_comments:
+            return "qs"
+        if readings.needs_option:
+            raise self._ask(readings)
+        # Graphs of every kind are named .mc, and COO text needs its vartype.
+        if hint in possible and hint != "maxcut" and (vartype or hint != "coo"):
+            return hint
+        if readings.usual:
+            return readings.usual
+        fitting = _fitting(readings.formats, vartype)
+        if vartype and fitting in (["coo"], ["coordinate"], ["qubist", "coo"]):
+            return fitting[0]
+        raise self._ask(readings)
+
+    def _ask(self, readings: _Readings) -> ValueError:
+        formats = [name for name in readings.formats if name != "qs"]  # its meaning is biqmac's
+        options = []
+        for name in _fitting(formats, self.vartype) or formats:
+            needs_vartype = name in ("coo", "coordinate") and not self.vartype
+            flags = " with --vartype SPIN or --vartype BINARY" * needs_vartype
+            options.append(f"--format {name}{flags} ({FORMATS[name].meaning})")
+        problem = f"{readings.doubt}: pass {', or '.join(options)}"
+        return self.table.error(problem, readings.row or self.layout.top)
 
 
 def _fitting(formats: list[str], vartype: str | None) -> list[str]:
-    return [name for name in formats if not vartype or _VARTYPES.get(name, vartype) == vartype]
-
-
-def _ask(table: Table, readings: _Readings, stated: str | None) -> ValueError:
-    vartype = stated or table.source.vartype
-    formats = [name for name in readings.formats if name != "qs"]  # its meaning is biqmac's
-    options = []
-    for name in _fitting(formats, vartype) or formats:
-        needs_vartype = name in ("coo", "coordinate") and not vartype
-        flags = " with --vartype SPIN or --vartype BINARY" * needs_vartype
-        options.append(f"--format {name}{flags} ({_MEANINGS[name]})")
-    return table.error(f"{readings.doubt}: pass {', or '.join(options)}", readings.row)
+    return [name for name in formats if not vartype or FORMATS[name].vartype in (None, vartype)]

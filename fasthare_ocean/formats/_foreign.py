@@ -8,6 +8,7 @@ CONSTRAINTS = (
 )
 ARCHIVE = "a zip archive or a workbook; unpack it, or save the sheet as CSV"
 _SAVE_MODEL = "save it with bqm.to_file() or bqm.to_serializable()"
+_SAVE_ARRAY = "and save the matrix with numpy.save"
 
 _BINARY_KINDS = {
     rb"PK\x03\x04": ARCHIVE,
@@ -18,6 +19,8 @@ _BINARY_KINDS = {
     rb"(?s).{257}ustar(\x0000|  \0)": "a tar archive; unpack it",
     rb"\x5d\0\0": "compressed as .lzma; unpack it, or use gzip or xz",
     rb"\x80[\x02-\x05]": "a Python pickle, which can run code and so is never opened",
+    rb"(?s)(.{512}|.{1024}|.{2048})?\x89HDF\r\n": f"an HDF5 file; load it with h5py, {_SAVE_ARRAY}",
+    rb"MATLAB 5\.0 MAT": f"a MATLAB file; load it with scipy.io.loadmat, {_SAVE_ARRAY}",
     rb"\x93NUMPY": "a NumPy array, not text",
     rb"DIMODBQM": "a binary dimod model, not text",
     rb"DIMODCQM": (

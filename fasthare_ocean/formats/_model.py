@@ -1,17 +1,24 @@
-"""From the arrays that a reader found to a dimod model."""
+"""From the arrays and labels that a reader found to a dimod model."""
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import Any
 
 import dimod
 import numpy as np
-from dimod.variables import Variables
+from dimod.variables import Variables, deserialize_variable
 from numpy.typing import NDArray
 
 from fasthare_ocean._arrays import build_bqm
-from fasthare_ocean.formats._json_labels import labels_from_json
 
 from ._source import Source
+
+LARGEST_INDEX = 2**53 - 1  # indices are parsed as floats, which skip integers beyond it
+
+
+def are_counts(values: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Which values are whole numbers from 0 up."""
+    return (values >= 0) & (values == np.floor(values))
 
 
 def build_model(
@@ -56,9 +63,55 @@ def number_variables(
     return labels.tolist(), positions[: len(i)], positions[len(i) :]
 
 
+def lower_triangle(
+    matrix: NDArray[np.float64],
+) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
+    """The entries that are not zero, once the upper triangle is added to the lower."""
+    lower = np.tril(matrix) + np.triu(matrix, 1).T
+    i, j = np.nonzero(lower)
+    return i, j, lower[i, j]
+
+
+def settle_diagonal(
+    source: Source,
+    i: NDArray[np.int64],
+    j: NDArray[np.int64],
+    values: NDArray[np.float64],
+    vartype: str,
+) -> tuple[NDArray[np.float64], float]:
+    """The biases and the offset. In s'Js the diagonal is a constant, yet some put h there."""
+    diagonal = i == j
+    if vartype == "BINARY" or source.format == "ising" or not values[diagonal].any():
+        return values, 0.0
+    if source.format != "matrix":
+        raise source.error(
+            "the diagonal of an Ising matrix can mean two things: pass --format ising (it holds "
+            "linear biases), or --format matrix (the energy is s'Js, so it is a constant)"
+        )
+    source.notes.append("The diagonal went into the offset.")
+    return np.where(diagonal, 0.0, values), float(values[diagonal].sum())
+
+
 def read_labels(source: Source, serialized: Any, count: int) -> Variables:
     """The labels of a JSON or binary model."""
     try:
         return labels_from_json(serialized, count)
     except ValueError as error:
         raise source.error(str(error)) from None
+
+
+def labels_from_json(serialized: Any, count: int) -> Variables:
+    """Check that there are `count` different labels, and convert them."""
+    if not isinstance(serialized, list) or len(serialized) != count:
+        raise ValueError(f"expected a list of {count:,} variable labels")
+    if not set(map(type, serialized)) <= {str, int, float, list}:
+        raise ValueError("a variable's label is not a string, a number or a list")
+    try:
+        labels = list(map(deserialize_variable, serialized))
+        variables = Variables(labels)
+    except (RecursionError, OverflowError, ValueError) as error:
+        raise ValueError(f"dimod cannot hold one of the labels ({error})") from None
+    if len(variables) < count:
+        ((label, _),) = Counter(labels).most_common(1)
+        raise ValueError(f"the label {label!r} occurs more than once")
+    return variables

@@ -1,66 +1,20 @@
-"""The one reader of model files."""
+"""The one reader of model files. Released pickles name this module, so `ModelFile` stays here."""
 
 import os
 from dataclasses import dataclass
-from types import ModuleType
 
 import dimod
 import numpy as np
 
-from . import (
-    _biqmac,
-    _bqm,
-    _bqpjson,
-    _coo,
-    _coordinate,
-    _ising,
-    _json,
-    _lp,
-    _matrix,
-    _maxcut,
-    _net,
-    _npy,
-    _numpy,
-    _orlib,
-    _printed_dict,
-    _qbsolv,
-    _qs,
-    _qubist,
-)
-from ._comments import apply_table_terms
-from ._detect import detect
-from ._small_square import refuse_numbered_list
+from ._detect import Detector, marked_format
+from ._formats import FORMATS
 from ._source import Source, open_source
-from ._survey import survey_expression, survey_json, survey_table
-from ._table import Table
-
-FORMATS: dict[str, ModuleType] = {
-    "maxcut": _maxcut,
-    "qbsolv": _qbsolv,
-    "coo": _coo,
-    "json": _json,
-    "bqm": _bqm,
-    "orlib": _orlib,
-    "biqmac": _biqmac,
-    "matrix": _matrix,
-    "net": _net,
-    "qs": _qs,
-    "qubist": _qubist,
-    "coordinate": _coordinate,
-    "ising": _ising,
-    "dict": _printed_dict,
-    "numpy": _numpy,
-    "bqpjson": _bqpjson,
-    "lp": _lp,
-}
-# The text formats that are not tables, and how each is held against the limits.
-_SURVEYS = {
-    "json": survey_json,
-    "bqpjson": survey_json,
-    "dict": survey_expression,
-    "lp": survey_expression,
-}
-_NEGATED = ("maxcut", "orlib", "net")
+from .text import json_models, lists
+from .text.comments import apply_table_terms, with_named_constant
+from .text.layout import Layout
+from .text.small_square import refuse_numbered_list
+from .text.survey import survey_table
+from .text.table import Table
 
 
 @dataclass(frozen=True)
@@ -106,47 +60,42 @@ def read_model(
         raise ValueError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
     wanted = None if vartype is None else dimod.as_vartype(vartype).name
     # Arithmetic may overflow without a warning, as the finished model is checked.
-    with open_source(path, wanted) as source, np.errstate(over="ignore", invalid="ignore"):
-        format, bqm = _read(source, format)
+    with open_source(path, format, wanted) as source, np.errstate(over="ignore", invalid="ignore"):
+        format, bqm = _read(source)
     found = bqm.vartype.name
     if wanted not in (None, found):
         raise source.error(f"as {format}, the file has {found} variables, not {wanted}")
-    description = FORMATS[format].DESCRIPTION
-    if (format, found) == ("matrix", "SPIN"):
-        description = _matrix.SPIN_DESCRIPTION
-    reading = description.format(vartype=found, first=next(iter(bqm.variables), 1))
+    model, product = ("Ising", "s'Js") if found == "SPIN" else ("QUBO", "x'Qx")
+    reading = FORMATS[format].description.format(
+        vartype=found, model=model, product=product, first=next(iter(bqm.variables), 1)
+    )
     return ModelFile(bqm, format, " ".join([f"Read as {reading}.", *dict.fromkeys(source.notes)]))
 
 
-def _read(source: Source, format: str | None) -> tuple[str, dimod.BinaryQuadraticModel]:
-    if format == "numpy" or (_npy.matches(source) and format in (None, *_numpy.READINGS)):
-        return "numpy", _numpy.read(source, format or "numpy")
-    if format == "bqm" or (format is None and source.head.startswith(_bqm.MAGIC)):
-        return "bqm", _bqm.read(source)
+def _read(source: Source) -> tuple[str, dimod.BinaryQuadraticModel]:
+    name = marked_format(source)
+    survey = FORMATS[name].survey if name else survey_table
+    if survey:
+        source.refuse_foreign()
+        if not source.is_short:
+            survey(source)
+    if name is None or survey is survey_table:
+        return _read_table(source, name)
+    if name == "json" and not source.format and json_models.is_bqpjson(source):
+        name = "bqpjson"
+    return name, FORMATS[name].read(source)
 
-    source.refuse_foreign()
-    marked = format or _marked_format(source)
-    if not source.is_short:
-        _SURVEYS.get(marked or "", survey_table)(source)
-    if marked == "json" and format is None and _bqpjson.matches(source):
-        marked = "bqpjson"
-    if marked in _SURVEYS:
-        return marked, FORMATS[marked].read(source)
 
-    marked = marked or ("qbsolv" if _qbsolv.matches(source) else None)
-    table = Table(source, skip_c_lines=marked == "qbsolv")
-    if marked not in ("matrix", "ising"):
+def _read_table(source: Source, name: str | None) -> tuple[str, dimod.BinaryQuadraticModel]:
+    source.text = with_named_constant(source.text)
+    name = name or ("qbsolv" if lists.has_program_line(source.text) else None)
+    table = Table(source, name == "qbsolv" or lists.has_zimpl_c_lines(source.text))
+    if name not in ("matrix", "ising"):
         refuse_numbered_list(table)
-    found = marked or detect(table)
-    bqm = _matrix.read(table, format) if found == "matrix" else FORMATS[found].read(table)
-    apply_table_terms(source, bqm, is_negated=found in _NEGATED)
-    return found, bqm
-
-
-def _marked_format(source: Source) -> str | None:
-    """The format, if the text opens as no table does."""
-    if _printed_dict.matches(source):
-        return "dict"
-    if source.is_json:
-        return "json"
-    return "lp" if _lp.matches(source) else None
+    layout = Layout(table)
+    name = name or Detector(layout).format()
+    if name not in ("matrix", "ising"):  # whose labels are no title
+        table.note_title(layout.top)
+    bqm = FORMATS[name].read(layout)
+    apply_table_terms(source, bqm, FORMATS[name].is_negated)
+    return name, bqm

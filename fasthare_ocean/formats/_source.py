@@ -15,15 +15,18 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO, Any, cast
 
-from . import _foreign, _gzip, _xz
-from ._limits import (
-    MAX_BYTES,
-    MAX_ENTRIES,
-    MAX_MATRIX_SIDE,
-    MAX_VARIABLES,
-    MAX_XZ_BYTES,
-    MAX_XZ_MEMORY,
-)
+from . import _foreign, _packing
+
+MAX_BYTES = 2**30
+MAX_VARIABLES = 5_000_000
+MAX_ENTRIES = 50_000_000
+MAX_MATRIX_SIDE = 10_000
+MAX_LINE_BYTES = 2**24  # of a table
+# LP files and printed dicts are parsed token by token, at many times the cost of a table.
+MAX_EXPRESSION_BYTES = 2**26
+# xz unpacks so slowly that the other limits would be found too late in a larger file.
+MAX_XZ_BYTES = 2**26
+MAX_XZ_MEMORY = 2**28
 
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
 _BYTE_ORDER_MARKS = {
@@ -32,13 +35,14 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_PACKINGS = {_gzip.MAGIC: "gzip", _xz.MAGIC: "xz"}
 _CHUNK = 2**20
 _LARGE_GZIP = 2**26  # a smaller one is soon unpacked, which tells truncation from length
 
 
 @contextmanager
-def open_source(path: str | os.PathLike[str], vartype: str | None = None) -> Iterator["Source"]:
+def open_source(
+    path: str | os.PathLike[str], format: str | None = None, vartype: str | None = None
+) -> Iterator["Source"]:
     """Open a file, or a pipe, so that it can be read more than once."""
     with ExitStack() as files:
         file: IO[bytes] = files.enter_context(open(path, "rb"))
@@ -46,7 +50,7 @@ def open_source(path: str | os.PathLike[str], vartype: str | None = None) -> Ite
             pipe, file = file, files.enter_context(tempfile.SpooledTemporaryFile(16 * _CHUNK))
             while file.tell() <= MAX_BYTES and (chunk := pipe.read(_CHUNK)):
                 file.write(chunk)
-        yield Source(os.fspath(path), file, vartype)
+        yield Source(os.fspath(path), file, format, vartype)
 
 
 class Source:
@@ -56,25 +60,27 @@ class Source:
         head: Its first bytes, unpacked.
         is_short: Whether the head is all there is.
         suffix: Its extension in lower case, looking past ``.gz`` and ``.xz``.
-        vartype: The vartype that the user gave, if any.
+        format, vartype: Those that the user gave, if any.
+        has_offset: Whether a reader found the model's own offset, which a comment may only repeat.
         notes: Sentences on whatever a reader skipped or assumed, for the user.
     """
 
-    def __init__(self, name: str, file: IO[bytes], vartype: str | None) -> None:
+    def __init__(self, name: str, file: IO[bytes], format: str | None, vartype: str | None) -> None:
         self.name = name
         self.suffix = Path(name.lower().removesuffix(".gz").removesuffix(".xz")).suffix
-        self.vartype = vartype
+        self.format, self.vartype = format, vartype
+        self.has_offset = False
         self.notes: list[str] = []
         self._file = file
         size = file.seek(0, os.SEEK_END)
         self.check_bytes(size)
         file.seek(0)
         start = file.read(4096)
-        self._packing = next((kind for k, kind in _PACKINGS.items() if start.startswith(k)), None)
+        self._packing = next((v for k, v in _packing.MARKS.items() if start.startswith(k)), None)
         self._is_measured = self._packing is None and size > 0  # a device claims to be empty
         if self._packing == "xz":
             self._check_xz(start, size)
-        elif self._packing and size > _LARGE_GZIP and _gzip.least_length(file) > MAX_BYTES:
+        elif self._packing and size > _LARGE_GZIP and _packing.least_gzip_length(file) > MAX_BYTES:
             problem = f"the content is beyond the limit of {MAX_BYTES:,} bytes"
             raise self.error(f"by the gzip file's last bytes, {problem}, or the file is truncated")
         self.head = next(self.chunks(), b"")
@@ -124,6 +130,10 @@ class Source:
         """Make an error that names the file and, if given, the line."""
         place = self.name if line is None else f"{self.name}, line {line}"
         return ValueError(f"{place}: {problem}")
+
+    def note_rest(self, line: int, end: str) -> None:
+        """Tell the user that the text after the model was skipped."""
+        self.notes.append(f"The text from line {line} on follows {end} and was skipped.")
 
     def line_at(self, offset: int) -> int:
         """The number of the line in which this offset of `text` lies."""
@@ -175,17 +185,6 @@ class Source:
         if kind := _foreign.binary_kind(self.head) or _foreign.text_kind(self.opening):
             raise self.error(f"this is {kind}")
 
-    def lines_with(self, *words: bytes) -> Iterator[tuple[int, bytes]]:
-        """The offset and the text, in lower case, of each line that holds one of these words."""
-        text = self.text.lower()  # a plain search is many times quicker than a pattern's
-        spans = set()
-        for word in words:
-            end = 0
-            while (at := text.find(word, end)) >= 0:
-                end = text.index(b"\n", at)
-                spans.add((text.rfind(b"\n", 0, at) + 1, end))
-        return ((start, text[start:end]) for start, end in sorted(spans))
-
     @property
     def is_json(self) -> bool:
         """Whether the text starts as a JSON object or array does, perhaps after a stray line."""
@@ -213,10 +212,10 @@ class Source:
             raise self.error(f"{count} are beyond the limit of {limit:,}", line)
 
     def _check_xz(self, start: bytes, size: int) -> None:
-        self.check_bytes(_xz.least_length(self._file))
+        self.check_bytes(_packing.least_xz_length(self._file))
         if size > MAX_XZ_BYTES:
             raise self.error(f"an xz file is beyond the limit of {MAX_XZ_BYTES:,} bytes; unpack it")
-        if _xz.needs_more_memory(start, MAX_XZ_MEMORY):
+        if _packing.xz_needs_more_memory(start, MAX_XZ_MEMORY):
             problem = f"the xz dictionary is beyond the limit of {MAX_XZ_MEMORY:,} bytes"
             raise self.error(f"{problem}; unpack the file")
 

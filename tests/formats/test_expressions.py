@@ -73,6 +73,15 @@ def test_lp_files_as_solvers_write_them(read, old, new, sign):
     assert_same(read(LP.replace(old, new)).bqm, sign * FILES["lp"][2])
 
 
+@pytest.mark.parametrize(
+    "rest", ["Offset: 3.25\n1.25 * IIZ", "0 1 1\n1 0 1", "Minimize\n a\nSubject to\n a <= 1"]
+)
+def test_text_after_an_lp_files_end_is_skipped(read, rest):
+    model = read(f"\\* two\nlines *\\\n{LP}\n{rest}\nEnd of run\n")
+    assert_same(model.bqm, FILES["lp"][2])
+    assert "from line 10 on follows End" in model.description
+
+
 def test_a_bound_fixes_a_binary_variable(read):
     assert read(LP.replace("Binary", "Bounds\n a >= 1\nBinary")).bqm == bits(
         {"b": 1, "c": -2}, {}, 8.5
@@ -89,6 +98,7 @@ def test_a_bound_fixes_a_binary_variable(read):
         (" a b c", " a b", "'c' is not binary"),
         (" a b c", " a b\nGeneral\n c", "'c' is not binary"),
         ("End", "", "truncated"),
+        ("End", "End\n" + LP, "line 7: this LP file goes on to a second End"),
         ("+ 7", "-", "ends in a sign"),
         ("]/2", "]", "cannot parse"),
     ],

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 from fasthare_ocean.formats import _source, read_model
-from fasthare_ocean.formats._read import FORMATS
+from fasthare_ocean.formats._formats import FORMATS
 from fasthare_ocean.formats.saved.samples import read_samples
 from tests.damage import FUZZ, damaged_bytes, damaged_json
 from tests.formats.clean import BQPJSON, FILES, JSON_MODEL, npz, saved

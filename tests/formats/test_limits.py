@@ -12,8 +12,10 @@ import dimod
 import numpy as np
 import pytest
 
-from fasthare_ocean.formats import _npy, _source, _survey, read_model
+from fasthare_ocean.formats import _source, read_model
+from fasthare_ocean.formats.binary import npy
 from fasthare_ocean.formats.saved.samples import read_samples
+from fasthare_ocean.formats.text import survey
 from tests.formats.clean import BQPJSON, FILES, GRAPH, JSON_MODEL, assert_same, npz, saved
 
 LIMITS = {"MAX_VARIABLES": 50, "MAX_ENTRIES": 400, "MAX_MATRIX_SIDE": 30, "MAX_BYTES": 20_000}
@@ -24,7 +26,7 @@ SPINS = "# vartype=SPIN\n"
 @pytest.fixture(autouse=True)
 def small_limits(monkeypatch):
     for name, limit in LIMITS.items():
-        for module in (_source, _survey):
+        for module in (_source, survey):
             if hasattr(module, name):
                 monkeypatch.setattr(module, name, limit)
 
@@ -35,7 +37,7 @@ def nothing_is_loaded(monkeypatch):
         pytest.fail("the content was loaded")
 
     monkeypatch.setattr(_source.Source, "data", property(load))
-    monkeypatch.setattr(_npy.StoredArray, "numbers", load)
+    monkeypatch.setattr(npy.StoredArray, "numbers", load)
 
 
 def fields(count, step=1, line="{0} {0} 1\n"):
@@ -60,6 +62,7 @@ def matrix(size, label=""):
         ("# long\n51 100\n" + "1 2 1\n" * 100, "50"),
         ("1\n5 401\n" + "1 2 1\n" * 100, "400"),
         ("c long\np qubo 0 51 0 100\n" + "1 2 1\n" * 100, "50"),
+        ("c Vars Non-zeros\np 51 100\n" + "1 2 1\n" * 100, "50"),
         ("51 51 100\n" + "1 2 1\n" * 100, "50"),
         ("5 4\n" + "1 2 1\n" * 401, "400"),
         (SPINS + "0 1 1\n" * 401, "400"),
@@ -90,6 +93,9 @@ def test_text_beyond_a_limit(read, text, limit, pack):
         ("50 400 0\n" + "".join(f"{k % 49 + 1} 50 1\n" for k in range(400)), 50),
         ("p qubo 0 50 0 400\n" + "c one\n1 2 1\n" * 400, 50),
         (SPINS + "0 1 1\n" * 400, 2),
+        (SPINS + "# constant\n999\n" + "0 1 1\n" * 400, 2),
+        (SPINS + "999\n0 999\n" + "0 1 1\n" * 300, 2),
+        ("c Vars Non-zeros Offset\np 50 49 999\n" + fields(50).split("\n", 2)[2], 50),
         (fields(50, step=10**9), 50),
         (GRAPH + "1 " * 200, 5),
         (matrix(30), 30),

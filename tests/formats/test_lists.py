@@ -119,6 +119,15 @@ def test_a_truncated_graph_does_not_pass_for_a_headerless_one(read, text):
         ("# n=4, ising_offset=7, seed: 1\n", 1, 7),
         ("# {'offset': np.float64(7.0), 'scale': 2}\n", 2, 7),
         ("# offset: 7" + "," * 600 + "\n", 1, 7),
+        ("# Constant term of objective = 40.50\n", 1, 40.5),
+        ("# constant part of the Hamiltonian: -2\n", 1, -2),
+        ("# Objective function constant 3\n", 1, 3),
+        ("# additive constant equals 3\n", 1, 3),
+        ("# offset to be added to the energy: 3\n", 1, 3),
+        ("# Constant:\n4\n", 1, 4),
+        ('"# energy offset",,\n\n-1e1,,\n', 1, -10),
+        ("# couplings are constant\n4\n", 1, 0),
+        ("# vartype: Vartype.SPIN, offset=4\n", 1, 4),
         ("# a scale-free graph of 4 nodes\n# upscale 3\n", 1, 0),
     ],
 )
@@ -146,6 +155,10 @@ def test_the_scale_and_offset_of_qbsolv(read, separator):
         "# qubo offset: 2",
         "# weights: offset=2 n=4",
         "# loc=0 scale=2",
+        "# constant factor 2",
+        "# constant term of the QUBO: 2",
+        "# scale of the problem: 20",
+        "# penalty constant 2",
         "# " + "word " * 200 + "offset: 2",
         "Model with the offset 2 left out",
     ],
@@ -158,12 +171,34 @@ def test_a_comment_that_may_give_a_term_is_named(read, comment):
 
 
 @pytest.mark.parametrize(
-    "comment", ["% vartype=SPIN", "# vartype SPIN", "vartype: spin", "# vartype=Vartype.SPIN"]
+    "comment",
+    [
+        "% vartype=SPIN",
+        "# vartype SPIN",
+        "vartype: spin",
+        "# vartype=Vartype.SPIN",
+        "# vartype Vartype.SPIN",
+        "# vartype dimod.SPIN",
+        f"# bqm.vartype {dimod.SPIN!r}",
+        f"# {dimod.SPIN}",
+        "# The vartype is 'SPIN'.",
+        "# Variable type: Ising",
+        "c variable_domain : spin",
+        "% n 4 var_type spins seed 1",
+    ],
 )
 def test_other_spellings_of_the_vartype(read, comment):
     assert read(f"{comment}\n{TERMS}").bqm == ISING
     matrix = f"{comment}\n0 1 0 0\n0 0 2 0\n0 0 0 3\n0 0 0 0\n"
     assert read(matrix).bqm.vartype is dimod.SPIN
+    with pytest.raises(ValueError, match="SPIN variables, not BINARY"):
+        read(f"{comment}\n{TERMS}", vartype="BINARY")
+
+
+def test_a_vartype_that_is_only_mentioned_is_reported(read):
+    model = read("# converted from the vartype BINARY\n" + TERMS, vartype="SPIN")
+    assert model.bqm == ISING
+    assert "vartype BINARY does not fit" in model.description
 
 
 def test_a_sense_or_a_vartype_that_is_not_followed_is_reported(read):
@@ -221,3 +256,74 @@ def test_three_entries_of_dimod_that_form_a_triangle_are_still_entries(read):
     model = read("# vartype=SPIN\n1 2 3\n0 1 2\n0 0 5\n")
     assert model.bqm == dimod.BQM({0: 5}, {(1, 2): 3, (0, 1): 2}, 0, "SPIN")
     assert "--format matrix" in model.description
+
+
+LINEAR, QUADRATIC = "1 3\n2 -2\n4 0.5\n", "1 2 -4\n2 4 5\n1 3 1.5\n"
+SECTIONS = bits({1: 3, 2: -2, 3: 0, 4: 0.5}, {(1, 2): -4, (2, 4): 5, (1, 3): 1.5})
+
+
+@pytest.mark.parametrize("separator", " ,\t")
+@pytest.mark.parametrize(
+    ("top", "offset"),
+    [("", 0), ("12.000\n", 12), ("-0.5\n", -0.5), ("0\n", 0), ("1\n", 1), ("# constant\n4\n", 4)],
+)
+def test_a_constant_above_linear_and_quadratic_terms(read, top, offset, separator):
+    text = f"{top}# linear\n{LINEAR}# quadratic\n{QUADRATIC}".replace(" ", separator)
+    for format in (None, "coo"):
+        assert_same(read(text, format=format, vartype="BINARY").bqm, SECTIONS + offset)
+    with pytest.raises(ValueError, match="--format coo with --vartype"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("-7\n" + TERMS, ISING - 7),
+        ("7\n" + LINEAR, spins({1: 3, 2: -2, 4: 0.5}, {}, 7)),
+        ("7\n0 2\n0 1 3\n1 2 1\n2 3 1\n", spins({0: 2}, {(0, 1): 3, (1, 2): 1, (2, 3): 1}, 7)),
+        ("# offset 7\n7\n" + LINEAR, spins({1: 3, 2: -2, 4: 0.5}, {}, 7)),
+    ],
+)
+def test_sections_may_be_short_or_missing(read, text, expected):
+    assert read(text, vartype="SPIN").bqm == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("4\n" + LINEAR + QUADRATIC, "line 1: this could be the number of variables or a constant"),
+        ("5 6\n" + LINEAR + QUADRATIC, "line 2: expected 3 values"),
+        ("9\n" + LINEAR + QUADRATIC + "3 1\n", "line 8: expected 3 values"),
+        ("5\n0 1\n1 2\n2 3\n3 4\n", "announces '5' problems"),
+    ],
+)
+def test_sizes_and_edges_do_not_pass_for_sections(read, text, message):
+    with pytest.raises(ValueError, match=message):
+        read(text, vartype="BINARY")
+
+
+@pytest.mark.parametrize("name", ["q.qs", "q.txt"])
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("sizes_mark", ["", "p "])
+@pytest.mark.parametrize("mark", "#c")
+@pytest.mark.parametrize(
+    "top",
+    [
+        "{0} ObjectiveOffset -7.5\n{0} Vars Non-zeros\n{1}3 2",
+        "{0} Vars Non-zeros Offset\n{1}3 2 -7.5",
+    ],
+)
+def test_qubos_as_zimpl_writes_them(read, top, mark, sizes_mark, first, name):
+    a, b, c = range(first, first + 3)
+    model = read(f"{top.format(mark, sizes_mark)}\n{a} {b} 1.5\n{mark} next\n{b} {c} -1\n", name)
+    assert model.format == "qs"
+    assert_same(model.bqm, bits({a: 0, b: 0, c: 0}, {(a, b): 3, (b, c): -2}, -7.5))
+
+
+def test_what_a_header_leaves_open_is_not_guessed(read):
+    model = read(QUBO.replace("4 4", "4 4 7"), "q.qs")
+    assert model.bqm == FILES["biqmac"][2]
+    assert "third number was skipped" in model.description
+    assert read("p " + QUBO, "q.qs").bqm == model.bqm
+    with pytest.raises(ValueError, match=r"--format orlib .* --format biqmac"):
+        read("p " + GRAPH)

@@ -2,6 +2,7 @@
 
 import gzip
 import lzma
+import random
 import re
 import tarfile
 
@@ -72,6 +73,11 @@ def test_layouts(read, format, change):
 
 def test_numbers_round_as_python_rounds_them(read):
     numbers = ["0.1", "1e-05", "5e-324", "123456789012345678", "2.2250738585072011e-308", "-7"]
+    numbers += ["9007199254740993", "1e22", "1e23", "1e-23", "1" + "0" * 30, "1e-" + "9" * 30]
+    rng = random.Random(0)
+    for _ in range(5000):
+        value = round(rng.uniform(-9, 9), rng.randrange(18)) * 10.0 ** rng.randint(-25, 25)
+        numbers.append(f"{value:.{rng.randrange(21)}{rng.choice('efg')}}")
     lines = [f"{k} {k} {number}" for k, number in enumerate(numbers)]
     bqm = read("\n".join(["# vartype=SPIN", *lines])).bqm
     assert list(bqm.linear.values()) == list(map(float, numbers))
@@ -109,6 +115,9 @@ def test_the_rest_of_the_file_can_settle_the_mark(read, text):
         (gzip.compress(GRAPH.encode())[:-9], "gzip data is truncated"),
         (lzma.compress(GRAPH.encode(), preset=0)[:-9], "xz data is truncated"),
         (b"FASTHARE\x01\0\0\0\x10", "saved reduction.*expand"),
+        (b"\x89HDF\r\n\x1a\n\0", "HDF5.*h5py"),
+        pytest.param(b"MATLAB 7.3".ljust(512) + b"\x89HDF\r\n\x1a\n\0", "HDF5", id="v7.3"),
+        (b"MATLAB 5.0 MAT-file\0", "MATLAB.*loadmat"),
         (b"\x80\x04\x95", "pickle"),
         (gzip.compress(tarfile.TarInfo("model.txt").tobuf()), "tar archive"),
         (lzma.compress(GRAPH.encode(), lzma.FORMAT_ALONE, preset=0), "as .lzma"),

@@ -5,14 +5,17 @@ import math
 import os
 import struct
 import zlib
+from collections.abc import Hashable
+from contextlib import suppress
 from typing import Any, BinaryIO, NamedTuple
 
 import dimod
 import numpy as np
-from dimod.variables import Variables
+from dimod.variables import Variables, deserialize_variable, serialize_variable
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean.formats._json_labels import labels_from_json, labels_to_json
+
+from .._model import labels_from_json
 
 MAGIC = b"FASTHARE"
 VERSION = 1
@@ -36,7 +39,7 @@ def write(contents: Contents, file: BinaryIO) -> None:
     sizes = [len(biases) for m in (original, reduced) for biases in (m.linear, m.quadratic)]
     header = dict(zip(_COUNTS, sizes, strict=True)) | {
         "vartype": original.vartype.name,
-        "labels": None if original.variables.is_range else labels_to_json(original.variables),
+        "labels": None if original.variables.is_range else _labels_to_json(original.variables),
         "stats": stats,
     }
     text = json.dumps(header).encode("ascii")
@@ -76,6 +79,26 @@ def _layout(
         ("<i4", (reduced_variables,)),
         ("<i4", (variables - reduced_variables, 5)),
     ]
+
+
+def _labels_to_json(variables: Variables) -> list[Any]:
+    """Serialise labels, refusing any that would not come back equal."""
+    labels = list(variables)
+    if set(map(type, labels)) <= {int, str}:
+        return labels
+    return list(map(_label_to_json, labels))
+
+
+def _label_to_json(label: Hashable) -> Any:
+    # dimod would turn a set or bytes into a tuple without a word.
+    with suppress(TypeError, ValueError):
+        serialized = json.loads(json.dumps(serialize_variable(label)))
+        if deserialize_variable(serialized) == label:
+            return serialized
+    raise ValueError(
+        f"the label {label!r} cannot be saved: labels must be strings, real numbers or tuples of "
+        "them, so relabel the model first"
+    )
 
 
 def _arrays_of(model: ModelArrays) -> list[np.ndarray]:

@@ -10,10 +10,10 @@ import numpy as np
 
 from fasthare_ocean._samplesets import build_sampleset
 
-from .._entries import are_counts
+from .._model import are_counts
 from .._source import Source, open_source
-from .._survey import survey_json, survey_samples
-from .._table import Table
+from ..text.survey import survey_json, survey_samples
+from ..text.table import Table
 from .headings import VECTORS, find_columns
 
 _LONGEST_TITLE = 10

@@ -8,15 +8,19 @@ import dimod
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _matrix, _scipy
-from ._entries import LARGEST_INDEX, are_counts
-from ._model import build_model, number_variables
-from ._npy import StoredArray, open_arrays
-from ._small_square import are_likely_entries
-from ._source import Source
-from ._survey import survey_indices
+from .._model import (
+    LARGEST_INDEX,
+    are_counts,
+    build_model,
+    lower_triangle,
+    number_variables,
+    settle_diagonal,
+)
+from .._source import Source
+from ..text.small_square import are_likely_entries
+from ..text.survey import survey_indices
+from .npy import StoredArray, open_arrays
 
-DESCRIPTION = "NumPy arrays: {vartype} variables numbered by their indices"
 READINGS = ("numpy", "matrix", "ising", "coo")
 
 # The usual names of the arrays, in lower case.
@@ -63,15 +67,15 @@ class _Arrays:
         return self.take(name).item()
 
 
-def read(source: Source, reading: str = "numpy") -> dimod.BinaryQuadraticModel:
-    """`reading` is the format that the user named: it settles what the arrays leave open."""
+def read(source: Source) -> dimod.BinaryQuadraticModel:
+    """The format that the user named settles what the arrays leave open."""
     with open_arrays(source) as stored:
         arrays = _Arrays(source, stored)
-        is_matrix, (labels, i, j, values) = _find_terms(arrays, reading)
-        vartype = _vartype(arrays, stored, reading)
+        is_matrix, (labels, i, j, values) = _find_terms(arrays)
+        vartype = _vartype(arrays, stored)
         offset = 0.0
-        if is_matrix and reading != "coo":
-            values, offset = _matrix.settle_diagonal(source, i, j, values, vartype, reading)
+        if is_matrix and source.format != "coo":
+            values, offset = settle_diagonal(source, i, j, values, vartype)
         if name := arrays.find(_LINEAR):
             labels, i, j, values = _with_linear(arrays, name, (labels, i, j, values))
         offset += arrays.take_scalar(_OFFSETS, 0.0)
@@ -87,7 +91,7 @@ def read(source: Source, reading: str = "numpy") -> dimod.BinaryQuadraticModel:
     return build_model(source, vartype, labels, i, j, scale * values, scale * offset)
 
 
-def _find_terms(arrays: _Arrays, reading: str) -> tuple[bool, Terms]:
+def _find_terms(arrays: _Arrays) -> tuple[bool, Terms]:
     """Whether the file holds a matrix rather than a list, and its entries."""
     source, left = arrays.source, arrays.left
     size = _stated_size(arrays)
@@ -95,7 +99,7 @@ def _find_terms(arrays: _Arrays, reading: str) -> tuple[bool, Terms]:
     if size is not None and (is_scipy or "indptr" in left):
         source.check_size(size, max(array.size for k, array in left.items() if k != "coords"))
         if (layout := left.pop("format").word() if is_scipy else "csr") != "coo":
-            return True, _terms(source, size, *_scipy.entries(source, layout, size, arrays.take))
+            return True, _terms(source, size, *_scipy_entries(arrays, layout, size))
         if "coords" in left and left["coords"].shape[:1] == (2,):
             source.check_size(size, left["coords"].size // 2)
             return True, _terms(source, size, *left.pop("coords").numbers(), arrays.take("data"))
@@ -114,7 +118,7 @@ def _find_terms(arrays: _Arrays, reading: str) -> tuple[bool, Terms]:
 
     tables = [name for name, array in left.items() if len(array.shape) == 2]
     if len(tables) == 1:
-        return _from_table(source, left.pop(tables[0]), reading)
+        return _from_table(source, left.pop(tables[0]))
     for array in left.values():
         array.refuse_pickle()
     found = ", ".join(f"{array.title} of shape {array.shape}" for array in list(left.values())[:6])
@@ -122,6 +126,39 @@ def _find_terms(arrays: _Arrays, reading: str) -> tuple[bool, Terms]:
         "expected one square matrix, a SciPy sparse matrix, or the arrays i, j and values, "
         f"but found {found or 'none'}"
     )
+
+
+def _scipy_entries(arrays: _Arrays, layout: str, size: int) -> tuple[Numbers, Numbers, Numbers]:
+    """Indices, unchecked and in either order, and values, as ``save_npz`` stores them."""
+    source, take = arrays.source, arrays.take
+    data = take("data")
+    if layout == "dia":
+        offsets = take("offsets")
+        if data.ndim == 2 and offsets.shape == data.shape[:1]:
+            diagonals, j = np.nonzero(data[:, :size])
+            i = j - offsets[diagonals]
+            inside = (i >= 0) & (i < size)
+            return i[inside], j[inside].astype(np.float64), data[diagonals, j][inside]
+    elif layout in ("csr", "csc", "bsr"):
+        blocks = data if layout == "bsr" else data.reshape(-1, 1, 1)
+        starts, indices = take("indptr"), take("indices")
+        if blocks.ndim == 3 and _are_starts(starts, indices, blocks, size):
+            owners = np.repeat(np.arange(len(starts) - 1.0), np.diff(starts).astype(np.int64))
+            block, down, across = np.nonzero(blocks[: len(owners)])
+            _, height, width = blocks.shape
+            i, j = owners[block] * height + down, indices[block] * width + across
+            return i, j, blocks[block, down, across]
+    else:
+        raise source.error(f"{layout!r} is not one of SciPy's sparse formats")
+    raise source.error(f"the arrays of the {layout.upper()} matrix do not fit together")
+
+
+def _are_starts(starts: Numbers, indices: Numbers, blocks: Numbers, size: int) -> bool:
+    if starts.ndim != 1 or indices.shape != blocks.shape[:1] or not len(starts):
+        return False
+    steps = np.diff(starts)
+    is_rising = starts[0] == 0 and (steps >= 0).all() and (steps % 1 == 0).all()
+    return bool(is_rising and starts[-1] <= len(indices) and len(steps) * blocks.shape[1] == size)
 
 
 def _stated_size(arrays: _Arrays) -> int | None:
@@ -134,9 +171,9 @@ def _stated_size(arrays: _Arrays) -> int | None:
     return int(shape[0])
 
 
-def _from_table(source: Source, table: StoredArray, reading: str) -> tuple[bool, Terms]:
+def _from_table(source: Source, table: StoredArray) -> tuple[bool, Terms]:
     rows, columns = table.shape
-    if reading == "coo" and columns == 3:
+    if source.format == "coo" and columns == 3:
         source.check_size(0, rows)
         survey_indices(source, _index_columns(table))
         return False, _terms(source, None, *table.numbers().T)
@@ -150,12 +187,12 @@ def _from_table(source: Source, table: StoredArray, reading: str) -> tuple[bool,
     if rows != columns:
         raise source.error(f"{table.title} has the shape {table.shape}, and is not square")
     matrix = table.numbers()
-    if rows == 3 and reading == "numpy" and are_likely_entries(list(matrix)):
+    if rows == 3 and source.format in (None, "numpy") and are_likely_entries(list(matrix)):
         raise source.error(
             f"{table.title} could be a small matrix or a list of entries: pass --format matrix, "
             "or --format coo with --vartype SPIN or --vartype BINARY (its rows are i, j and a bias)"
         )
-    return True, (range(rows), *_matrix.lower_triangle(matrix))
+    return True, (range(rows), *lower_triangle(matrix))
 
 
 def _index_columns(table: StoredArray) -> Iterator[Numbers]:
@@ -179,21 +216,21 @@ def _terms(source: Source, size: int | None, *columns: Numbers) -> Terms:
     return range(size), *ends, values
 
 
-def _vartype(arrays: _Arrays, stored: dict[str, StoredArray], reading: str) -> str:
+def _vartype(arrays: _Arrays, stored: dict[str, StoredArray]) -> str:
     """A matrix is a QUBO's, unless the file or the user says otherwise."""
     source = arrays.source
     if name := arrays.find(["vartype"]):
         if (stated := arrays.left.pop(name).word().upper()) not in ("SPIN", "BINARY"):
             raise source.error(f"the array {name!r} must be the word SPIN or BINARY")
         return stated
-    if reading == "ising" or source.vartype:
-        return "SPIN" if reading == "ising" else str(source.vartype)
+    if source.format == "ising" or source.vartype:
+        return "SPIN" if source.format == "ising" else str(source.vartype)
     used = [name for name in stored if name not in arrays.left]
     is_list = any(name.lower() == "i" for name in used)
     couplings = [n for n in used if n.lower() in _COUPLINGS and not (is_list and n.lower() == "j")]
     if couplings and arrays.find(["h"]):
         return "SPIN"
-    if couplings or reading == "coo" or arrays.find(["h", "fields"]):
+    if couplings or source.format == "coo" or arrays.find(["h", "fields"]):
         raise source.error(
             "the arrays may be an Ising model or a QUBO: pass --vartype SPIN or --vartype BINARY"
         )

@@ -1,12 +1,13 @@
 """A text file as rows of cells, whatever separates them."""
 
 import re
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._source import Source
-from .text import scanner
+from .._source import Source
+from . import scanner
 
 # In order of preference: "0,5;1,5" and "0,5 1,5" split as well at the commas.
 _SEPARATORS = (b";", b" ", b"\t", b",", b"|")
@@ -22,19 +23,21 @@ class Table:
 
     Attributes:
         widths: The number of cells in each row.
+        skips_c_lines: Whether lines that start with c are comments.
     """
 
-    def __init__(self, source: Source, *, skip_c_lines: bool = False) -> None:
-        self.source = source
-        self._text = _EXCEL_HINT.sub(b"", source.text, 1).replace("\xa0".encode(), b" ")
+    def __init__(self, source: Source, skips_c_lines: bool = False, sample: bytes = b"") -> None:
+        """Read the whole file, or only a `sample` of its text, which may have no rows."""
+        self.source, self.skips_c_lines = source, skips_c_lines
+        self._text = _EXCEL_HINT.sub(b"", sample or source.text, 1).replace("\xa0".encode(), b" ")
         if b"{" in self._text:
             self._text = _NETWORKX_DATA.sub(lambda data: data[1] or b"1", self._text)
-        self._separator = find_separator(self._text, skip_c_lines)
+        self.separator = find_separator(self._text, skips_c_lines)
         self._offsets, self.widths, self._values, self._marks = scanner.scan(
-            self._text, self._separator, skip_c_lines
+            self._text, self.separator, skips_c_lines
         )
         self._starts = np.concatenate([[0], np.cumsum(self.widths)])
-        if not len(self):
+        if not len(self) and not sample:
             raise source.error("the file is empty, or holds only comments")
 
     def __len__(self) -> int:
@@ -51,7 +54,7 @@ class Table:
     def cells(self, row: int, count: int | None = None) -> list[str]:
         """The row's cells as text, or the first `count` of them."""
         count = self.widths[row] if count is None else count
-        return scanner.split(self._text, self._offsets[row], self._separator, count)
+        return scanner.split(self._text, self._offsets[row], self.separator, count)
 
     def quote(self, row: int, column: int) -> str:
         """One cell, as an error message shows it."""
@@ -66,15 +69,24 @@ class Table:
         """The first two values of each of these rows, which must have as many."""
         return self._values[self._starts[rows, None] + [0, 1]]
 
-    def count_numbers(self) -> NDArray[np.int64]:
+    @cached_property
+    def number_counts(self) -> NDArray[np.int64]:
         """How many cells of each row are finite numbers."""
         return np.add.reduceat(~np.isnan(self._values), self._starts[:-1], dtype=np.int64)
+
+    def are_numbers(self, width: int) -> NDArray[np.bool_]:
+        """Which rows are just so many numbers."""
+        return (self.widths == width) & (self.number_counts == width)
+
+    def run_of(self, width: int, start: int) -> range:
+        """The rows of so many numbers that follow one another from `start`."""
+        return range(start, start + np.append(self.are_numbers(width)[start:], False).argmin())
 
     def after_title(self) -> int:
         """The first row that is data: it starts with a number, or is mostly numbers."""
         is_data = ~np.isnan(self._values[self._starts[:-1]])
         if not is_data[0]:
-            is_data |= 2 * self.count_numbers() > self.widths
+            is_data |= 2 * self.number_counts > self.widths
         return int(np.argmax(is_data)) if is_data.any() else len(self)
 
     def note_title(self, rows: int) -> None:
@@ -123,7 +135,7 @@ class Table:
         if points.any() and commas.any():
             rarer = min(commas, points, key=np.count_nonzero)
             return rarer, "is ambiguous, as numbers here have both points and commas; use one mark"
-        unusual = points if self._separator == b";" else commas
+        unusual = points if self.separator == b";" else commas
         # One number such as 0,5 shows that the mark is decimal throughout.
         settled = not (marks[unusual] & scanner.GROUPED).all()
         return unusual & (not settled), (

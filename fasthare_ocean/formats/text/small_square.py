@@ -8,8 +8,8 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from ._entries import are_counts
-from ._table import Table
+from .._model import are_counts
+from .table import Table
 
 _OR_ENTRIES = "If its rows are entries 'i j bias' instead, pass --format coo."
 _LIST_HEADING = re.compile(

@@ -2,48 +2,90 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 
 import dimod
 import numpy as np
 
-from ._source import Source
-from .text import scanner
+from .._source import Source
+from . import scanner
 
-_VARTYPE = re.compile(
-    rb'[ \t"]*#.*?vartype[\W_]*?[:=]\W*(?:(?:dimod|vartype)\.)*(\w*)'
-    rb"|\W*(?:c\W+)?vartype\W+(spin|binary)\W*$"
-)
+# Patterns are matched against `_plain` text in lower case.
+_VARTYPES = {"spin": "SPIN", "spins": "SPIN", "ising": "SPIN"}
+_VARTYPES |= {"binary": "BINARY", "boolean": "BINARY", "qubo": "BINARY"}
+_VARTYPE_WORDS = (b"type", b"domain")
+# Python prints a vartype as Vartype.SPIN, or as <Vartype.SPIN: frozenset({1, -1})>.
+_VALUES = r"(?:: frozenset\([-\d ,]*\)>)?"
+_ENUM = r"(?:(?:dimod|vartypes?)\.)*"
+_KEY = r"var(?:iable)?s?[ _-]?(?:types?|domain)"
+_NAME = rf"({'|'.join(_VARTYPES)})\b{_VALUES}"
+_VARTYPE = rf"(?:the )?(?:(?:bqm|model|dimod)[ _.])?{_KEY}(?: is)?\W++{_ENUM}{_NAME}"
+_VARTYPE_MENTION = re.compile(rf"{_KEY}.*?\b{_NAME}")
+_SETTINGS = r"(?:\W*+[a-z_]++\W++\d[-+\d.e]*+)*+\W*+"  # as in "n=4 offset 2"
+_VARTYPE_LINE = re.compile(rf"\W*+(?:c\W++)?{_SETTINGS}{_VARTYPE}{_SETTINGS}")
+_DIMOD_VARTYPE = re.compile(rf" ?#.*?vartype[\W_]*?[:=]\W*{_ENUM}(\w*)")
+
 _MARKER = re.compile(r"^\s*c\b|[#%]|^\s*(//|[*!])|^(?=[a-z_ ]*(offset|constant|scale) ?[:=])")
 # Where labels are numbers, words need no marker. A title's "scale 20" may be a size, though.
 _MARKER_OR_NONE = re.compile(rf"{_MARKER.pattern}|^(?!.*([#%]|scal))")
+
 _KIND = r"the|objective|obj|energy|constant|total|global|overall|bqm|model"
 _OWN_KIND = {"BINARY": "qubo", "SPIN": "ising"}  # the other's offset is that of a conversion
-_TERM = r"(offset|const(?:ant)?|(?<=energy[ _])shift|scale)(?:[ _]?(?:term|factor|value))?"
+_OFFSET = (
+    rf"(?:(?:{_KIND}|%(own)s|additive|function|hamiltonian)[ _]?){{0,4}}"
+    r"(?:offset|const(?:ant)?|(?<=energy[ _])shift)(?:[ _]?energy)?(?:[ _]?(?:term|value|part))?"
+    r"(?: (?:of|in|for|(?:to add|to be added|added) to)"
+    rf"(?: (?:{_KIND}|%(own)s|this|cost|function|hamiltonian|problem)){{1,3}})?"
+)
+_SCALE = rf"(?:(?:{_KIND}|%(own)s)[ _]?){{0,3}}(scale)(?:[ _]?(?:term|factor|value))?"
 _NUMBER = r"[-+\N{MINUS SIGN}]?(?:[.,]?\d(?:[\d.]|,(?=\d)|[ed][-+]?)*|nan|inf)(?!\w)"
 _STATEMENTS = {
     vartype: re.compile(
-        rf"(?<![a-z])(?:(?:{_KIND}|{own})[ _]?){{0,3}}{_TERM}"
-        rf"(?: ?\([a-z ]*\))?(?: is)?[\s,;|:=]*?({_NUMBER})"
+        rf"(?<![a-z])(?:{_OFFSET}|{_SCALE})(?: ?\([a-z ]*\))?(?: is| equals)?"
+        rf"[\s,;|:=]*?({_NUMBER})" % {"own": own}
     )
     for vartype, own in _OWN_KIND.items()
 }
-_FILLER = re.compile(r"(vartype\W*\w+|[\s,;|#%\0])*+")
-_OTHER_FIELDS = re.compile(r"(vartype\W*\w+|\w++ *+[:=] *+[-+\w.]++(?!\0)|[\s,;|#%\0])*+")
+_NAMED_CONSTANT = re.compile(rf"\W*(?:{_OFFSET})\W*" % {"own": "the"})
+_ABOVE_NUMBER = re.compile(rb'(?m)^(.++)(\n\s*+)"?([-+.\d][-+.\deE]*+)[ \t",;]*+(?=\n)')
+_ANY_VARTYPE = rf"{_KEY}\W*[\w.]+{_VALUES}"
+_FILLER = re.compile(rf"({_ANY_VARTYPE}|[\s,;|#%\0])*+")
+_OTHER_FIELDS = re.compile(rf"({_ANY_VARTYPE}|\w++ *+[:=] *+[-+\w.]++(?!\0)|[\s,;|#%\0])*+")
 _WORDS = (b"offset", b"const", b"shift", b"scal", b"multiplier", b"prefactor")
 _MENTION = re.compile(
     r"(offsets?|const(ant)?|shift(ed)?|(?<!up)scal(e|ed|ing)|multiplier|prefactor)"
     r"(?!-?[a-z])|objectiveoffset"
 )
 _LONGEST_COMMENT = 500
+_LONGEST_TITLE = 4096
+
+
+def lines_with(text: bytes, *words: bytes) -> Iterator[tuple[int, bytes]]:
+    """The offset and the text, in lower case, of each line that holds one of these words."""
+    text = text.lower() + b"\n"  # a plain search is many times quicker than a pattern's
+    spans = set()
+    for word in words:
+        end = 0
+        while (at := text.find(word, end)) >= 0:
+            end = text.index(b"\n", at)
+            spans.add((text.rfind(b"\n", 0, at) + 1, end))
+    return ((start, text[start:end]) for start, end in sorted(spans))
+
+
+def with_named_constant(text: bytes) -> bytes:
+    """Make one comment of ``# constant`` and a number below it, which is then no size or entry."""
+    for found in _ABOVE_NUMBER.finditer(text, 0, _LONGEST_TITLE):
+        if _NAMED_CONSTANT.fullmatch(_plain(found[1].lower())):
+            return text[: found.start()] + found.expand(rb"# offset \3\2") + text[found.end() :]
+    return text
 
 
 def stated_vartype(source: Source) -> str | None:
-    """The vartype of dimod's comment ``# vartype=SPIN``."""
+    """The vartype of dimod's comment ``# vartype=SPIN``, or of a line that says only as much."""
     stated = None
-    for offset, line in source.lines_with(b"vartype"):
-        if match := _VARTYPE.match(line):
-            name = (match[2] or match[1]).decode().upper()
+    for offset, line in lines_with(source.text, *_VARTYPE_WORDS):
+        text = _plain(line)
+        if match := _DIMOD_VARTYPE.match(text) or _VARTYPE_LINE.fullmatch(text):
+            name = _VARTYPES.get(match[1], match[1].upper())
             if name not in ("SPIN", "BINARY") or stated not in (None, name):
                 problem = f"expected the vartype {stated or 'SPIN or BINARY'} but found {name!r}"
                 raise source.error(problem, source.line_at(offset))
@@ -56,7 +98,6 @@ def apply_terms(
     bqm: dimod.BinaryQuadraticModel,
     is_negated: bool,
     marker: re.Pattern[str] = _MARKER,
-    has_offset: bool = False,
 ) -> None:
     """Turn the energy E into scale * (offset + E), by comments such as ``c offset : 6.25``.
 
@@ -66,11 +107,10 @@ def apply_terms(
         is_negated: Whether E is minus the file's objective. An offset could then belong to
             either, so it is only reported.
         marker: What opens a comment.
-        has_offset: Whether the model states its own offset, which a comment may only repeat.
     """
-    _note_sense(source, marker, is_negated)
+    _note_doubts(source, marker, is_negated, bqm.vartype.name)
     terms = _stated_terms(source, marker, bqm.vartype.name)
-    if has_offset and abs(terms.pop("offset", bqm.offset)) != abs(bqm.offset):
+    if source.has_offset and abs(terms.pop("offset", bqm.offset)) != abs(bqm.offset):
         source.notes.append("The comments' offset was not applied, as the model has its own.")
     offset, scale = terms.get("offset", 0.0), terms.get("scale", 1.0)
     if (offset, scale) == (0, 1):
@@ -91,9 +131,6 @@ def apply_terms(
 
 def apply_table_terms(source: Source, bqm: dimod.BinaryQuadraticModel, is_negated: bool) -> None:
     """As `apply_terms`, where a title or a trailer can be a comment too."""
-    with suppress(ValueError):  # a reader that heeds the comment has checked it
-        if (stated := stated_vartype(source)) not in (None, bqm.vartype.name):
-            source.notes.append(f"The comments' vartype {stated} does not fit this format.")
     has_names = isinstance(next(iter(bqm.variables), 0), str)
     apply_terms(source, bqm, is_negated, _MARKER if has_names else _MARKER_OR_NONE)
 
@@ -102,7 +139,7 @@ def _comments_with(
     source: Source, marker: re.Pattern[str], *words: bytes
 ) -> Iterator[tuple[int, str]]:
     """The offset and the comment of each line with one of these words, in plain spelling."""
-    for offset, line in source.lines_with(*words):
+    for offset, line in lines_with(source.text, *words):
         if not marker.search(_plain(line[:_LONGEST_COMMENT])):
             continue
         if opening := marker.search(text := _plain(line)):
@@ -115,11 +152,14 @@ def _plain(line: bytes) -> str:
     return re.sub(r"[\s;|]+|,(?=\D|$)|(?<=\D),", " ", text).rstrip().removesuffix(".")
 
 
-def _note_sense(source: Source, marker: re.Pattern[str], is_negated: bool) -> None:
-    if is_negated:
-        return
+def _note_doubts(source: Source, marker: re.Pattern[str], is_negated: bool, vartype: str) -> None:
+    """Name a comment that seems to contradict the reading."""
+    for _, comment in _comments_with(source, marker, *_VARTYPE_WORDS):
+        found = _VARTYPE_MENTION.search(comment, 0, _LONGEST_COMMENT)
+        if found and (named := _VARTYPES[found[1]]) != vartype:
+            source.notes.append(f"The comments' vartype {named} does not fit this format.")
     for offset, comment in _comments_with(source, marker, b"maximi"):
-        if "maximi" in comment:
+        if "maximi" in comment and not is_negated:
             line = source.line_at(offset)
             source.notes.append(f"Line {line} speaks of maximising, but the energy is minimised.")
             return
@@ -138,7 +178,7 @@ def _stated_terms(source: Source, marker: re.Pattern[str], vartype: str) -> dict
         if _MENTION.search(rest if is_clear else comment) and re.search(r"\d|[:=]$", comment):
             unclear.append(offset)
         for word, number in found * is_clear:
-            name = "scale" if word == "scale" else "offset"
+            name = word or "offset"
             _, _, (value,), (mark,) = scanner.scan(number.encode() + b"\n", b";", False)
             if np.isnan(value) or (name == "scale" and value == 0):
                 problem = f"{number!r} cannot be the {name}"

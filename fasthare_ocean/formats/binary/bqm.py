@@ -11,10 +11,8 @@ import dimod
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ._model import build_model, read_labels
-from ._source import Source
-
-DESCRIPTION = "dimod's binary file: {vartype} variables with the file's labels and biases"
+from .._model import build_model, read_labels
+from .._source import Source
 
 MAGIC = b"DIMODBQM"
 _SHAPE = re.compile(rb'"shape": ?\[(\d{1,99}), ?(\d{1,99})\]')

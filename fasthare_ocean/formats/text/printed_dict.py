@@ -9,14 +9,9 @@ from contextlib import suppress
 import dimod
 import numpy as np
 
-from ._comments import apply_terms, stated_vartype
-from ._model import build_model
-from ._source import Source
-
-DESCRIPTION = (
-    "a printed Python dict: {vartype} variables with the file's labels, whose energy is the sum "
-    "of the items' terms, linear where both labels are the same"
-)
+from .._model import build_model
+from .._source import Source
+from .comments import apply_terms, stated_vartype
 
 _NUMBER = rb"[-+]?(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?+"
 _STRING = rb"""'(?:[^'\\\n]|\\.)*+'|"(?:[^"\\\n]|\\.)*+\""""
@@ -81,7 +76,8 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
             "pass --vartype SPIN or --vartype BINARY"
         )
     bqm = build_model(source, vartype or "BINARY", labels, i, j, np.array(biases), offset)
-    apply_terms(source, bqm, is_negated=False, has_offset=bool(start["pair"]))
+    source.has_offset = bool(start["pair"])
+    apply_terms(source, bqm, is_negated=False)
     return bqm
 
 

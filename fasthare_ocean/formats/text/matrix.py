@@ -7,16 +7,12 @@ from unicodedata import normalize
 
 import dimod
 import numpy as np
-from numpy.typing import NDArray
 
-from ._comments import stated_vartype
-from ._limits import MAX_MATRIX_SIDE
-from ._model import build_model
-from ._source import Source
-from ._table import Table
-
-DESCRIPTION = "a dense QUBO matrix: BINARY variables, whose energy is x'Qx"
-SPIN_DESCRIPTION = "a dense Ising matrix: SPIN variables, whose energy is s'Js"
+from .._model import build_model, lower_triangle, settle_diagonal
+from .._source import MAX_MATRIX_SIDE
+from .comments import stated_vartype
+from .layout import Layout
+from .table import Table
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 # What programs write where a number went wrong. Such a cell is an error, not a label.
@@ -26,64 +22,29 @@ _FAILED_NUMBER = re.compile(r"[-+]?(nan|inf|infinity|[0-9.]+e\+?[0-9]{3,})|#.*",
 def fits(table: Table) -> bool:
     """Whether the table has the shape of a matrix."""
     try:
-        _layout(table)
+        _frame(table)
     except ValueError:
         return False
     return True
 
 
-def read(table: Table, reading: str | None = "matrix") -> dimod.BinaryQuadraticModel:
-    """Q[i, j] and Q[j, i] both count, so Q may be symmetric, triangular or neither.
-
-    Args:
-        table: The file.
-        reading: The format that the user named, if any.
-    """
-    source = table.source
-    top, rows, left, labels = _layout(table)
+def read(layout: Layout) -> dimod.BinaryQuadraticModel:
+    """Q[i, j] and Q[j, i] both count, so Q may be symmetric, triangular or neither."""
+    table, source = layout.table, layout.source
+    top, rows, left, labels = _frame(table)
     table.note_title(top)
     matrix = table.numbers(rows, left + len(rows), "a row of the matrix", slice(left, None))
     vartype = stated_vartype(source) or source.vartype or "BINARY"
-    if reading == "ising":
+    if source.format == "ising":
         vartype = "SPIN"
     i, j, values = lower_triangle(matrix)
-    values, offset = settle_diagonal(source, i, j, values, vartype, reading)
+    values, offset = settle_diagonal(source, i, j, values, vartype)
     return build_model(source, vartype, labels, i, j, values, offset)
 
 
-def lower_triangle(
-    matrix: NDArray[np.float64],
-) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
-    """The entries that are not zero, once the upper triangle is added to the lower."""
-    lower = np.tril(matrix) + np.triu(matrix, 1).T
-    i, j = np.nonzero(lower)
-    return i, j, lower[i, j]
-
-
-def settle_diagonal(
-    source: Source,
-    i: NDArray[np.int64],
-    j: NDArray[np.int64],
-    values: NDArray[np.float64],
-    vartype: str,
-    reading: str | None,
-) -> tuple[NDArray[np.float64], float]:
-    """The biases and the offset. In s'Js the diagonal is a constant, yet many put fields there."""
-    diagonal = i == j
-    if vartype == "BINARY" or reading == "ising" or not values[diagonal].any():
-        return values, 0.0
-    if reading != "matrix":
-        raise source.error(
-            "the diagonal of an Ising matrix can mean two things: pass --format ising (it holds "
-            "the fields), or --format matrix (the energy is s'Js, so it is a constant)"
-        )
-    source.notes.append("The diagonal went into the offset.")
-    return np.where(diagonal, 0.0, values), float(values[diagonal].sum())
-
-
-def _layout(table: Table) -> tuple[int, range, int, Sequence[Hashable]]:
+def _frame(table: Table) -> tuple[int, range, int, Sequence[Hashable]]:
     """The first row below any title, the rows of Q, its first column, and the labels."""
-    numbers = table.count_numbers()
+    numbers = table.number_counts
     if not numbers.any():
         raise table.error("expected a model, but the file holds no numbers", 0)
     # Labels may be numbers, but a title has far fewer of them than a row of Q.

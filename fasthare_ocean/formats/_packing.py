@@ -1,4 +1,4 @@
-"""What an xz file says of itself before it is unpacked, which is slow."""
+"""What a gzip or xz file says of itself before it is unpacked, which is slow."""
 
 import lzma
 import os
@@ -7,14 +7,20 @@ import zlib
 from collections.abc import Iterator
 from typing import IO
 
-MAGIC = b"\xfd7zXZ\0"
+MARKS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "xz"}
 
 _FOOTER = struct.Struct("<4xI2x2s")  # the index's length in words less one, and b"YZ"
 _HEADER_BYTES = 12
 _MOST_INDEX_BYTES = 2**20  # of all streams together
 
 
-def needs_more_memory(start: bytes, limit: int) -> bool:
+def least_gzip_length(file: IO[bytes]) -> int:
+    """The last member's length modulo 4 GiB, by its last bytes. Truncation makes it arbitrary."""
+    file.seek(-4, os.SEEK_END)
+    return int.from_bytes(file.read(4), "little")
+
+
+def xz_needs_more_memory(start: bytes, limit: int) -> bool:
     """Whether the first block's dictionary is beyond the limit. It may be up to 4 GiB."""
     try:
         lzma.LZMADecompressor(memlimit=limit).decompress(start, 1)
@@ -23,7 +29,7 @@ def needs_more_memory(start: bytes, limit: int) -> bool:
     return False
 
 
-def least_length(file: IO[bytes]) -> int:
+def least_xz_length(file: IO[bytes]) -> int:
     """The unpacked length, by the index that ends each stream, as far back as those are sound."""
     end, length, budget = file.seek(0, os.SEEK_END), 0, _MOST_INDEX_BYTES
     while end >= _HEADER_BYTES + _FOOTER.size:

@@ -9,11 +9,12 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _qbsolv
-from ._limits import MAX_EXPRESSION_BYTES, MAX_LINE_BYTES, MAX_MATRIX_SIDE, MAX_VARIABLES
-from ._source import Source
-from ._table import find_separator
-from .text.scanner import ListLengths, Tally, scan
+from .._source import MAX_EXPRESSION_BYTES, MAX_LINE_BYTES, MAX_MATRIX_SIDE, MAX_VARIABLES, Source
+from .comments import with_named_constant
+from .layout import Layout
+from .lists import has_program_line, has_zimpl_c_lines
+from .scanner import ListLengths, Tally
+from .table import Table, find_separator
 
 _LISTS_OF_VARIABLES = (b"linear_biases", b"variable_labels", b"variable_ids", b"linear_terms")
 _SAMPLE_BYTES = 2**20
@@ -59,17 +60,18 @@ def survey_samples(source: Source) -> None:
 def survey_table(source: Source) -> None:
     """Check the header's sizes, and count the entries, the variables and the columns."""
     tally = Tally(MAX_VARIABLES, MAX_MATRIX_SIDE)
-    is_qbsolv = _qbsolv.opens(source)
-    separator, lines, tries, first = b" ", 0, 0, None
-    for block in _whole_lines(source):
-        if first is None and tries < _BLOCKS_OF_TITLE:
-            tries += 1
-            sample = block[:_SAMPLE_BYTES] + b"\n"
-            separator = find_separator(sample, is_qbsolv)
-            start, first = _opening(source, sample, separator, is_qbsolv, lines)
-            lines += block.count(b"\n")
-            block = block[start:] + b"\n"
-        tally.add_rows(block, separator, is_qbsolv)
+    has_c_lines = has_program_line(source.opening) or has_zimpl_c_lines(source.opening)
+    lines, first = 0, None
+    for number, block in enumerate(_whole_lines(source)):
+        if first is None and number < _BLOCKS_OF_TITLE:
+            sample = with_named_constant(block[:_SAMPLE_BYTES].decode(errors="replace").encode())
+            table = Table(source, has_c_lines, b"\n" * lines + sample + b"\n")
+            skipped = 0
+            if len(table) and table.after_title() < len(table):
+                skipped, first = _opening(Layout(table))
+            above, lines = lines, lines + block.count(b"\n")
+            block = block.split(b"\n", max(skipped - above, 0))[-1] + b"\n"
+        tally.add_rows(block, table.separator, has_c_lines)
         # One column may hold labels, unless the rows are too many for that.
         has_labels = tally.widest == MAX_MATRIX_SIDE + 1 and tally.full_rows <= MAX_MATRIX_SIDE
         source.check_columns(tally.widest - has_labels, so_far=True)
@@ -82,32 +84,20 @@ def survey_table(source: Source) -> None:
         source.check_size(tally.variables, tally.entries + 1)
 
 
-def _opening(
-    source: Source, text: bytes, separator: bytes, is_qbsolv: bool, lines_above: int
-) -> tuple[int, list[float] | None]:
-    """Find the first row of data, and check any sizes that it announces.
+def _opening(layout: Layout) -> tuple[int, list[float]]:
+    """Check any sizes that the first row of data announces.
 
     Returns:
-        The offset at which counting starts, and None if there is no such row. If only the count
-        can tell whether it is a header or an entry, its numbers; else an empty list.
+        The number of lines that are not to be counted. And the row's numbers, if only the count
+        can tell whether it is a header or an entry.
     """
-    offsets, widths, values, _ = scan(text, separator, is_qbsolv)
-    starts = np.cumsum(widths) - widths
-    for row, offset in enumerate(offsets[:100].tolist()):
-        numbers = values[starts[row] : starts[row] + min(widths[row], 7)].tolist()
-        following = widths[row + 1 : row + 2].tolist()
-        line, end = lines_above + text.count(b"\n", 0, offset) + 1, text.index(b"\n", offset)
-        if is_qbsolv and len(numbers) == 6 and np.isnan(numbers[0]):
-            source.check_size(numbers[3], numbers[4] + numbers[5], line)
-            return end, []
-        if len(numbers) > 3 and not np.isnan(numbers[1:]).any():
-            return offset, []
-        if not np.isnan(numbers).any() and (len(numbers), following) != (1, [2]):
-            if len(numbers) < 3 and following == [3]:
-                source.check_size(numbers[0], sum(numbers[1:]), line)
-                return end, []
-            return end, numbers
-    return 0, None
+    table, sizes, line = layout.table, layout.sizes, layout.table.line(layout.header)
+    if len(sizes) > 3 or np.isnan(sizes).any() or layout.linear_rows is not None:
+        return line - 1, []
+    if layout.has_sizes and table.widths[layout.header + 1] == 3:
+        layout.source.check_size(sizes[0], sizes[1:].sum(), line)
+        return line, []
+    return line, sizes.tolist()
 
 
 def _whole_lines(source: Source) -> Iterator[bytes]:

@@ -17,8 +17,8 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from ._foreign import ARCHIVE
-from ._source import Source
+from .._foreign import ARCHIVE
+from .._source import Source
 
 _ZIP_MAGIC = b"PK\x03\x04"
 _LONGEST_HEADER = 2**14

@@ -9,12 +9,10 @@ import re
 import dimod
 import numpy as np
 
-from ._comments import apply_terms
-from ._foreign import CONSTRAINTS
-from ._model import build_model
-from ._source import Source
-
-DESCRIPTION = "an LP file: BINARY variables with the file's names, whose energy is the objective"
+from .._foreign import CONSTRAINTS
+from .._model import build_model
+from .._source import Source
+from .comments import apply_terms
 
 _CONSTRAINED = f"this LP file has {CONSTRAINTS}"
 _SENSE = rb"m(?:in|ax)(?:imi[sz]e|imum)?"
@@ -23,12 +21,13 @@ _SECTIONS = {
     "constraints": rb"subject\s+to|such\s+that|s\.t\.|st|sos|(?:lazy|general)\s+constraints",
     "bounds": rb"bounds?",
     "variables": rb"bin(?:ary|aries)?|gen(?:erals?)?|integers?|semi(?:s|-continuous)?",
-    "end": rb"end",
 }
 _HEADING = re.compile(
     rb"(?im)^[ \t]*+(?:%s)(?=\s)(?![ \t]*:)"
     % b"|".join(b"(?P<%s>%s)" % (name.encode(), words) for name, words in _SECTIONS.items())
 )
+_END = re.compile(rb"(?im)^[ \t]*+end(?=\s)(?![ \t]*:)")
+_LAST_END = re.compile(rb"(?im)^[ \t]*+end[ \t]*+$")
 _COMMENT = re.compile(rb"\\\*(?s:[^\\]*?)\*\\|\\.*")
 _START = re.compile(rb"\s*+(%s)(?=[\s:])(\s++[^\s:]++[ \t]*+:)?" % _SENSE, re.IGNORECASE)
 _LATER_HEADING = re.compile(
@@ -39,7 +38,7 @@ _NUMBERS_ALONE = re.compile(rb"(?m)^[ \t]*+[-\d.]++(?:[ \t,;]++[-\d.]++)++[ \t,;
 
 def matches(source: Source) -> bool:
     """Whether the text starts with an objective's sense, as a title such as "Max cut" also does."""
-    text = _COMMENT.sub(b"", source.opening)
+    text, *_ = _END.split(_COMMENT.sub(b"", source.opening), 1)
     if not (start := _START.match(text)):
         return False
     if source.suffix == ".lp" or (start[2] and b"+" in text and not source.is_short):
@@ -81,14 +80,16 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
     bqm = build_model(source, "BINARY", labels, i.astype(int), j.astype(int), biases, offset)
     if is_maximised:
         source.notes.insert(0, "That is to be maximised, so its sign was turned.")
-    apply_terms(source, bqm, is_maximised, re.compile(r"\\"), has_offset=bool(offset))
+    source.has_offset = bool(offset)
+    apply_terms(source, bqm, is_maximised, re.compile(r"\\"))
     return bqm
 
 
 def _parse(source: Source) -> tuple[dimod.ConstrainedQuadraticModel, bool]:
     """The model, to be minimised, and whether the file maximises."""
-    text = _COMMENT.sub(b"", source.text).replace("\xa0".encode(), b" ")
-    text = text.replace("\N{MINUS SIGN}".encode(), b"-")
+    text = _COMMENT.sub(lambda comment: b"\n" * comment[0].count(b"\n"), source.text)
+    text = text.replace("\xa0".encode(), b" ").replace("\N{MINUS SIGN}".encode(), b"-")
+    text, *rest = _END.split(text, 1)
     start, headings = _START.match(text), list(_HEADING.finditer(text))
     if start is None or not headings or headings[0].start("objective") != start.start(1):
         raise source.error("expected a CPLEX LP file, which starts with Minimize or Maximize")
@@ -101,8 +102,13 @@ def _parse(source: Source) -> tuple[dimod.ConstrainedQuadraticModel, bool]:
         sections["objective"].count(b":") > 1
     ):
         raise source.error("this LP file has more than one objective")
-    if not headings[-1]["end"]:
+    if not rest:
         raise source.error("this LP file does not close with End: it may be truncated")
+    if after := rest[0].lstrip():
+        line = (text + rest[0].removesuffix(after)).count(b"\n") + 1
+        if _LAST_END.search(after, 1):
+            raise source.error("this LP file goes on to a second End: keep one model in it", line)
+        source.note_rest(line, "End")
     if sections["objective"].rstrip().endswith((b"+", b"-")):
         raise source.error("the objective ends in a sign")
     in_name = np.frombuffer(sections["variables"], np.uint8) > ord(" ")
@@ -110,7 +116,7 @@ def _parse(source: Source) -> tuple[dimod.ConstrainedQuadraticModel, bool]:
 
     sense = start[1][:3].lower()  # dimod does not know every spelling
     try:
-        return dimod.lp.loads(sense + text[start.end(1) :]), sense == b"max"
+        return dimod.lp.loads(sense + text[start.end(1) :] + b"End\n"), sense == b"max"
     except (ValueError, RuntimeError, IndexError) as error:
         raise source.error(
             f"dimod.lp cannot parse this LP file ({error}); it needs products inside '+ [ ]/2', "
