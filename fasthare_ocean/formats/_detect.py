@@ -158,14 +158,10 @@ class Detector:
         if is_from_zero and (hint == "qs" or self.qs_comments) and self.stated != "SPIN":
             return _Readings(["qs"], usual="qs")
         if diagonal.size:
-            doubt = (
-                "a Max-Cut graph has no diagonal entry such as this, and others share its layout"
-            )
+            doubt = "a Max-Cut graph has no such diagonal entry, and others share its layout"
             return _Readings([*qubos, *terms] or ["net"], doubt, usual, row=rows[diagonal[0]])
         if is_from_zero:
-            doubt = (
-                "index 0 is out of range for Gset's Max-Cut graphs, and others share their layout"
-            )
+            doubt = "index 0 is out of range for Gset's graphs, and others share their layout"
             return _Readings(["net", "maxcut", *terms], doubt, usual, row=rows[zero[0]])
         formats = ["maxcut", *qubos, *terms, *["net"] * (hint == "net")]
         doubt = "without diagonal entries this may be a graph"

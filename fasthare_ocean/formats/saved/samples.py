@@ -61,7 +61,7 @@ def _from_table(
     problem = f"is neither {low} nor 1, as a {vartype.name} variable must be"
     refuse((values != low) & (values != 1), columns, problem)
 
-    vectors: dict[str, np.ndarray] = {}
+    vectors = {"energy": np.zeros(len(values))}
     skipped = []
     for column in sorted(set(range(len(names))).difference(columns)):
         name = names[column].lower().replace(" ", "_")
@@ -74,7 +74,7 @@ def _from_table(
         elif name and name not in VECTORS:  # pandas leaves its index without a heading
             skipped.append(names[column])
     _note_skipped(table.source, skipped)
-    return _sampleset(values, labels, vartype, vectors)
+    return build_sampleset(values.astype(np.int8), labels, vartype, {}, vectors)
 
 
 def _find_heading(table: Table, labels: Sequence[Hashable]) -> int:
@@ -146,7 +146,8 @@ def _from_mappings(
     except (OverflowError, TypeError, ValueError):
         raise source.error("a sample holds something other than a number") from None
     _check_values(source, values, vartype)
-    return _sampleset(values, labels, vartype, {})
+    energies = {"energy": np.zeros(len(values))}
+    return build_sampleset(values.astype(np.int8), labels, vartype, {}, energies)
 
 
 def _check_values(source: Source, values: np.ndarray, vartype: dimod.Vartype) -> None:
@@ -160,13 +161,3 @@ def _note_skipped(source: Source, names: list[str]) -> None:
     if names:
         shown = ", ".join(map(repr, names[:3])) + (" and more" if len(names) > 3 else "")
         source.notes.append(f"Columns of no variable of the reduced model were skipped: {shown}.")
-
-
-def _sampleset(
-    values: np.ndarray,
-    labels: Sequence[Hashable],
-    vartype: dimod.Vartype,
-    vectors: dict[str, np.ndarray],
-) -> dimod.SampleSet:
-    vectors = {"energy": np.zeros(len(values)), **vectors}
-    return build_sampleset(values.astype(np.int8), labels, vartype, {}, vectors)

@@ -36,12 +36,8 @@ def _write_csv_samples(sampleset: dimod.SampleSet, file: BinaryIO) -> None:
     file.write(text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 
-def _write_json_samples(sampleset: dimod.SampleSet, file: BinaryIO) -> None:
-    file.write(json.dumps(sampleset.to_serializable(pack_samples=False)).encode() + b"\n")
-
-
-def _write_json_model(bqm: dimod.BinaryQuadraticModel, file: BinaryIO) -> None:
-    file.write(json.dumps(bqm.to_serializable()).encode() + b"\n")
+def _write_json(document: object, file: BinaryIO) -> None:
+    file.write(json.dumps(document).encode() + b"\n")
 
 
 def _write_binary_model(bqm: dimod.BinaryQuadraticModel, file: BinaryIO) -> None:
@@ -52,11 +48,11 @@ def _write_binary_model(bqm: dimod.BinaryQuadraticModel, file: BinaryIO) -> None
 # Only dimod's own two formats hold a reduced model's labels and offset.
 MODEL_WRITERS: dict[str, Callable[[dimod.BinaryQuadraticModel, BinaryIO], None]] = {
     ".bqm": _write_binary_model,
-    ".json": _write_json_model,
+    ".json": lambda bqm, file: _write_json(bqm.to_serializable(), file),
 }
 SAMPLE_WRITERS: dict[str, Callable[[dimod.SampleSet, BinaryIO], None]] = {
     ".csv": _write_csv_samples,
-    ".json": _write_json_samples,
+    ".json": lambda samples, file: _write_json(samples.to_serializable(pack_samples=False), file),
 }
 
 

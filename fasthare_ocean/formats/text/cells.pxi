@@ -8,7 +8,7 @@
 
 from cpython.conversion cimport PyOS_string_to_double
 from libc.math cimport NAN, isfinite
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, strncmp
 from libcpp.string cimport string
 from libcpp.vector cimport vector
@@ -23,6 +23,13 @@ cdef enum:
 cdef struct Cell:
     const char* start
     const char* end
+
+cdef struct Digits:
+    uint64_t value  # of as many leading digits as a double holds exactly
+    int64_t dropped
+    bint is_rounded
+
+cdef double[23] EXACT_POWERS = [float(f"1e{power}") for power in range(23)]
 
 POINT, COMMA, GROUPED = HAS_POINT, HAS_COMMA, MAY_GROUP
 
@@ -103,17 +110,22 @@ cdef inline bint _is_blank(char letter) noexcept:
     return letter == b" " or letter == b"\t"
 
 
-cdef inline const char* _after_digits(const char* at) noexcept:
+cdef inline const char* _after_digits(const char* at, Digits* digits) noexcept:
     while c"0" <= at[0] <= c"9":
+        if digits.value < 900_000_000_000_000LL:
+            digits.value = 10 * digits.value + (at[0] - c"0")
+        else:
+            digits.dropped += 1
+            digits.is_rounded |= at[0] != b"0"
         at += 1
     return at
 
 
-cdef bint _is_comment(const char* at, bint skip_c_lines) noexcept:
+cdef inline bint _is_comment(const char* at, bint skip_c_lines) noexcept:
     # A spreadsheet quotes a comment that holds its separator.
     while _is_blank(at[0]) or at[0] == b'"':
         at += 1
-    if _opens_comment(at) or at[0] == b"%" or strncmp(at, b"```", 3) == 0:
+    if _opens_comment(at) or at[0] == b"%" or (at[0] == b"`" and strncmp(at, b"```", 3) == 0):
         return True
     return skip_c_lines and (at[0] == b"c" or at[0] == b"C")
 
@@ -128,7 +140,7 @@ cdef inline bint _opens_comment(const char* at) noexcept:
     return not (end > at + 3 and end[0] in b"!?" or strncmp(at, b"#N/A", 4) == 0)
 
 
-cdef bint _next_cell(const char** position, char separator, Cell* cell) noexcept:
+cdef inline bint _next_cell(const char** position, char separator, Cell* cell) noexcept:
     """Step over one cell, without its padding and quotes. False at the end of the row."""
     cdef bint spaced = separator == b" "
     cdef const char* at = position[0]
@@ -165,7 +177,7 @@ cdef inline void _trim(Cell* cell) noexcept:
         cell.end -= 1
 
 
-cdef double _number(Cell cell, uint8_t* mark, string& scratch) except? -1:
+cdef inline double _number(Cell cell, uint8_t* mark, string& scratch) except? -1:
     """Parse [sign] digits [. or , digits] [e or Fortran's d, exponent]; else return NaN."""
     cdef const char* at = cell.start
     cdef double sign = 1
@@ -177,34 +189,42 @@ cdef double _number(Cell cell, uint8_t* mark, string& scratch) except? -1:
         sign = -1 if at[0] == b"-" else 1
         at += 1
 
-    cdef const char* digits = at
-    at = _after_digits(at)
-    cdef Py_ssize_t whole = at - digits, fraction = 0, place
-    cdef int64_t integer = 0
+    cdef const char* start = at
+    cdef Digits digits = Digits(0, 0, False), exponent = Digits(0, 0, False)
+    at = _after_digits(at, &digits)
+    cdef int64_t whole = at - start, fraction = 0, power = 0
     if at == cell.end and 0 < whole <= 15:
-        for place in range(whole):
-            integer = 10 * integer + (digits[place] - c"0")
-        return sign * integer
+        return sign * <int64_t>digits.value
 
     cdef uint8_t found = 0
-    scratch.assign(digits, <size_t>(cell.end - digits))
     if at < cell.end and (at[0] == b"." or (at[0] == b"," and at + 1 < cell.end)):
         found = HAS_POINT if at[0] == b"." else HAS_COMMA
-        scratch[whole] = b"."
-        fraction = _after_digits(at + 1) - (at + 1)
-        at += 1 + fraction
-        if at == cell.end and fraction == 3 and 0 < whole <= 3 and digits[0] != b"0":
+        at = _after_digits(at + 1, &digits)
+        fraction = at - start - whole - 1
+        if at == cell.end and fraction == 3 and 0 < whole <= 3 and start[0] != b"0":
             found |= MAY_GROUP
+    cdef const char* letter = at
     if at < cell.end and at[0] in b"eEdD":
-        scratch[at - digits] = b"e"
         at += 2 if at[1] == b"-" or at[1] == b"+" else 1
-        if _after_digits(at) == at:
+        if not c"0" <= at[0] <= c"9":
             return NAN
-        at = _after_digits(at)
+        at = _after_digits(at, &exponent)
+        power = -<int64_t>exponent.value if letter[1] == b"-" else <int64_t>exponent.value
     if at != cell.end or whole + fraction == 0:
         return NAN
 
-    cdef double value = PyOS_string_to_double(scratch.c_str(), NULL, NULL)
+    # One operation on two exact numbers rounds correctly (Clinger, 1990).
+    cdef double value = <int64_t>digits.value
+    power += digits.dropped - fraction
+    if not digits.is_rounded and -22 <= power <= 22:
+        value = value / EXACT_POWERS[-power] if power < 0 else value * EXACT_POWERS[power]
+    else:
+        scratch.assign(start, <size_t>(cell.end - start))
+        if found:
+            scratch[whole] = b"."
+        if letter < cell.end:
+            scratch[letter - start] = b"e"
+        value = PyOS_string_to_double(scratch.c_str(), NULL, NULL)
     if not isfinite(value):
         return NAN
     mark[0] = found

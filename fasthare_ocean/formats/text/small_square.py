@@ -11,40 +11,37 @@ from numpy.typing import NDArray
 from .._model import are_counts
 from .table import Table
 
-_OR_ENTRIES = "If its rows are entries 'i j bias' instead, pass --format coo."
+Rows = list[NDArray[np.float64]]
 _LIST_HEADING = re.compile(
     r"(i j|u v|rows? col\w*|source target|from to|head tail|(\w+?)_?[01i] \2_?[12j]) .*"
     r"|.* (weights?|values?|val|bias|coupling|coef\w*|[qjw]_?ij)"
 )
 
 
-def may_be_list(table: Table, first: int, rows: list[NDArray[np.float64]]) -> bool:
+def may_be_list(table: Table, first: int, rows: Rows) -> bool:
     """Whether a small square in a spreadsheet is what a program could write as a list, too."""
+    pairs = _pairs(rows)
     if first and len(heading := table.cells(first - 1)) == len(rows[-1]):
         if _is_list_heading(heading):
             return True
-        if len(rows) == 3 == len(rows[0]) and are_likely_entries(rows):
-            table.source.notes.append(_OR_ENTRIES)
-        return False
-    if len(rows[0]) < len(rows[-1]):
+        if not (len(rows) == 3 == len(rows[0]) and are_likely_entries(rows)):
+            return False
+    elif len(rows[0]) < len(rows[-1]):
         return rows[0].tolist()[1:] == [len(rows) - 1]  # the header 'n m'
-    pairs = [tuple(row[:2].tolist()) for row in rows]
-    if len(set(pairs)) < len(pairs) or len(rows[-1]) < 2:
+    elif len(set(pairs)) < len(pairs) or len(rows[-1]) < 2:
         return False
-    if len(rows[0]) == 2:
+    elif len(rows[0]) == 2:
         return len(pairs) > 2 and _are_distinct(pairs) and all(i != j for i, j in pairs)
-    if pairs == sorted(pairs) or are_likely_entries(rows):
+    elif pairs == sorted(pairs) or are_likely_entries(rows):
         return True
-    table.source.notes.append(_OR_ENTRIES)
+    table.source.notes.append("If its rows are entries 'i j bias' instead, pass --format coo.")
     return False
 
 
-def are_likely_entries(rows: list[NDArray[np.float64]]) -> bool:
+def are_likely_entries(rows: Rows) -> bool:
     """Whether rows of three list distinct pairs, and are no matrix of a usual shape."""
-    pairs = [tuple(row[:2].tolist()) for row in rows]
-    return bool(are_counts(np.array(pairs)).all()) and (
-        _are_distinct(pairs) and not _has_usual_shape(rows)
-    )
+    pairs = _pairs(rows)
+    return all(are_counts(np.ravel(pairs))) and _are_distinct(pairs) and not _has_usual_shape(rows)
 
 
 def refuse_numbered_list(table: Table) -> None:
@@ -70,23 +67,26 @@ def _is_list_heading(cells: list[str]) -> bool:
     return _LIST_HEADING.fullmatch(" ".join(cells).lower()) is not None
 
 
-def may_be_matrix(table: Table, rows: list[NDArray[np.float64]]) -> bool:
+def may_be_matrix(table: Table, rows: Rows) -> bool:
     """Whether three entries under a vartype comment are more like a matrix than dimod's list."""
     if [len(row) for row in rows] != [3] * 3 or not _has_usual_shape(rows):
         return False
-    pairs = [tuple(row[:2].tolist()) for row in rows]
-    if not _are_distinct(pairs):
+    if not _are_distinct(pairs := _pairs(rows)):
         return True
     if pairs != sorted(pairs):
         table.source.notes.append("If it is a small matrix instead, pass --format matrix.")
     return False
 
 
+def _pairs(rows: Rows) -> list[tuple[float, ...]]:
+    return [tuple(row[:2].tolist()) for row in rows]
+
+
 def _are_distinct(pairs: list[tuple[float, ...]]) -> bool:
     return len(set(map(frozenset, pairs))) == len(pairs)
 
 
-def _has_usual_shape(rows: list[NDArray[np.float64]]) -> bool:
+def _has_usual_shape(rows: Rows) -> bool:
     """Whether the last three rows are a symmetric or a triangular matrix."""
     square = np.array(rows[-3:])
     if square.shape != (3, 3):

@@ -39,7 +39,7 @@ cdef class Tally:
         """Count these as variables, unless they cannot be indices."""
         cdef Py_ssize_t place
         for place in range(indices.shape[0]):
-            self._add_number(indices[place])
+            self._add_index(indices[place])
         self._add_waiting()
 
     def add_rows(self, bytes text, bytes separator, bint skip_c_lines):
@@ -54,41 +54,30 @@ cdef class Tally:
             elif not self._add_plain_entry(&at, between):
                 if not _is_comment(at, skip_c_lines):
                     self._add_row(&at, between, scratch)
-                at = <const char*>memchr(at, c"\n", end - at) + 1
+                at = (at if at[0] == b"\n" else <const char*>memchr(at, c"\n", end - at)) + 1
         self._add_waiting()
 
     cdef inline bint _add_plain_entry(self, const char** position, char between) except -1:
-        """`_add_row`, several times as fast, for two indices and at most one more cell."""
-        cdef const char* at = position[0]
-        cdef char blank = b" " if between == b"\t" else b"\t"
-        cdef uint64_t[2] pair
-        cdef int place
-        for place in range(2):
-            at = _after_index(_after_blanks(at, blank), &pair[place])
-            if at == NULL:
-                return False
-            if at[0] == between or (at[0] == b"\t" and between == b" "):
-                at += 1
-            elif at[0] != b"\n":
-                return False
-        at = _after_blanks(at, blank)
-        if at[0] == b"{":  # networkx's attributes are one cell
-            while at[0] != b"\n":
-                at += 1
-        while at[0] > b" " and at[0] != between:
+        """`_add_row`, several times as fast, for two bare indices and at most one more cell."""
+        cdef Digits i = Digits(0, 0, False), j = i
+        cdef const char* gap = _after_digits(position[0], &i)
+        if gap == position[0] or not (gap[0] == between or (gap[0] == b"\t" and between == b" ")):
+            return False
+        cdef const char* at = _after_digits(gap + 1, &j)
+        if at == gap + 1 or i.dropped or j.dropped:
+            return False
+        if at[0] == gap[0]:
             at += 1
-        while at[0] != b"\n":
-            if at[0] != between and at[0] != b" " and at[0] != b"\t":
-                return False
-            at += 1
+            while at[0] > b" " and at[0] != between:
+                at += 1
+        if at[0] != b"\n":
+            return False
         position[0] = at + 1
+        self._add_entry(<int64_t>i.value, <int64_t>j.value)
         self.entries += 1
-        self.listed += 1
-        self._add_index(pair[0])
-        self._add_index(pair[1])
         return True
 
-    cdef int _add_row(self, const char** position, char between, string& scratch) except -1:
+    cdef inline int _add_row(self, const char** position, char between, string& scratch) except -1:
         cdef int64_t cells = 0, width = 0
         cdef double[2] pair
         cdef uint8_t mark
@@ -100,25 +89,27 @@ cdef class Tally:
             cells += 1
             if cell.end > cell.start:
                 width = cells
+            if cell.start[0] == b"{":  # networkx's attributes are one cell
+                break
         self.entries += (width + 2) // 3
         if isnan(pair[1]):
             return 0
         if width <= 3:
-            self.listed += 1
-            self._add_number(pair[0])
-            self._add_number(pair[1])
+            self._add_entry(pair[0], pair[1])
         elif self.listed <= 3:
             self.widest = max(self.widest, width)
             self.full_rows += width > self.most_columns and not isnan(pair[0])
         return 0
 
-    cdef inline int _add_number(self, double index) except -1:
-        return self._add_index(<uint64_t>index) if 0 <= index < 1e18 else 0
+    cdef inline int _add_entry(self, double i, double j) except -1:
+        self.listed += 1
+        self._add_index(i)
+        return self._add_index(j)
 
-    cdef inline int _add_index(self, uint64_t index) except -1:
-        cdef uint64_t bit = (<uint64_t>1) << (index % 64)
-        if index >= SMALL:
-            return self._add_large_index(index)
+    cdef inline int _add_index(self, double number) except -1:
+        if not 0 <= number < SMALL:
+            return self._add_large_index(<uint64_t>number) if SMALL <= number < 1e18 else 0
+        cdef uint64_t index = <int64_t>number, bit = (<uint64_t>1) << (index % 64)
         if not self.bits[index // 64] & bit:
             self.bits[index // 64] |= bit
             self.variables += 1
@@ -145,43 +136,3 @@ cdef class Tally:
                     slot = (slot + 1) % (1 << SLOT_BITS)
         self.waiting.clear()
         return 0
-
-
-cdef inline const char* _after_blanks(const char* at, char blank) noexcept:
-    while at[0] == b" " or at[0] == blank:
-        at += 1
-    return at
-
-
-cdef inline const char* _after_index(const char* at, uint64_t* index) noexcept:
-    """Read an index as programs write one: 12, "12", 12.0 or 1.200e+01. NULL for anything else."""
-    cdef bint is_quoted = at[0] == b'"'
-    at += is_quoted
-    cdef const char* start = at
-    cdef uint64_t value = 0
-    while _is_digit(at[0]):
-        value = 10 * value + (at[0] - c"0")
-        at += 1
-    cdef Py_ssize_t whole = at - start, fraction, shift, place
-    if not 0 < whole <= 15:
-        return NULL
-    if at[0] == b".":
-        start = at = at + 1
-        while _is_digit(at[0]):
-            at += 1
-        fraction = at - start
-        if at[0] in b"eE" and at[1] == b"+" and _is_digit(at[2]) and _is_digit(at[3]):
-            shift = 10 * (at[2] - c"0") + (at[3] - c"0")
-            if whole + shift > 15:
-                return NULL
-            for place in range(shift):
-                value = 10 * value + (start[place] - c"0" if place < fraction else 0)
-            at += 4
-    if is_quoted and at[0] != b'"':
-        return NULL
-    index[0] = value
-    return at + is_quoted
-
-
-cdef inline bint _is_digit(char letter) noexcept:
-    return <uint8_t>(letter - c"0") < 10
