@@ -2,6 +2,7 @@
 
 from fasthare_ocean.composite import FastHareComposite
 from fasthare_ocean.formats import ModelFile, read_model
+from fasthare_ocean.polishing import polish
 from fasthare_ocean.qubits import EmbeddingComparison, compare_embeddings
 from fasthare_ocean.reduce import reduce_bqm
 from fasthare_ocean.reduction import Reduction
@@ -14,6 +15,7 @@ __all__ = [
     "Reduction",
     "SKGraph",
     "compare_embeddings",
+    "polish",
     "read_model",
     "reduce_bqm",
 ]

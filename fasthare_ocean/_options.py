@@ -22,9 +22,9 @@ class Options:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rules", _checked_rules(self.rules))
-        object.__setattr__(self, "alpha", _checked_amount("alpha", self.alpha))
+        object.__setattr__(self, "alpha", checked_amount("alpha", self.alpha))
         if self.time_limit is not None:
-            object.__setattr__(self, "time_limit", _checked_amount("time_limit", self.time_limit))
+            object.__setattr__(self, "time_limit", checked_amount("time_limit", self.time_limit))
         for name in ("strict", "progress"):
             value = getattr(self, name)
             if not isinstance(value, (int, np.bool_)):
@@ -56,7 +56,7 @@ def _choices() -> str:
     return f"one of {', '.join(map(repr, RULE_SETS))}, or a collection of {', '.join(RULES)}"
 
 
-def _checked_amount(name: str, value: object) -> float:
+def checked_amount(name: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, (int, float, Real)):
         raise TypeError(f"{name} must be a number >= 0, not {value!r}")
     if value < 0 or value != value:
