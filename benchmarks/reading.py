@@ -71,7 +71,9 @@ def load_model(path: Path) -> dimod.BinaryQuadraticModel:
 
 
 def best_seconds(read: Callable[[Path], object], path: Path, repeats: int) -> float:
-    return min(timeit.repeat(partial(read, path), number=1, repeat=repeats))
+    return min(
+        timeit.repeat(partial(read, path), timer=time.process_time, number=1, repeat=repeats)
+    )
 
 
 def refuse(path: Path) -> tuple[float, int]:

@@ -159,6 +159,7 @@ def test_the_scale_and_offset_of_qbsolv(read, separator):
         "# constant term of the QUBO: 2",
         "# scale of the problem: 20",
         "# penalty constant 2",
+        "# ObjectiveOffset n/a",
         "# " + "word " * 200 + "offset: 2",
         "Model with the offset 2 left out",
     ],
@@ -292,6 +293,8 @@ def test_sections_may_be_short_or_missing(read, text, expected):
     ("text", "message"),
     [
         ("4\n" + LINEAR + QUADRATIC, "line 1: this could be the number of variables or a constant"),
+        ("0,0,\n" + QUADRATIC.replace(" ", ","), "line 2: one entry too many"),
+        ("bias i j\n0.5 0 1\n" + QUADRATIC, "columns in the order 'i j bias'"),
         ("5 6\n" + LINEAR + QUADRATIC, "line 2: expected 3 values"),
         ("9\n" + LINEAR + QUADRATIC + "3 1\n", "line 8: expected 3 values"),
         ("5\n0 1\n1 2\n2 3\n3 4\n", "announces '5' problems"),

@@ -175,7 +175,8 @@ def _stated_terms(source: Source, marker: re.Pattern[str], vartype: str) -> dict
         filler = _FILLER if "scal" in comment else _OTHER_FIELDS
         rest = statement.sub("\0", comment).partition(" #")[0] if found else comment
         is_clear = bool(found and filler.fullmatch(rest))
-        if _MENTION.search(rest if is_clear else comment) and re.search(r"\d|[:=]$", comment):
+        has_value = re.search(r"\d|[:=]$|objectiveoffset", comment)
+        if has_value and _MENTION.search(rest if is_clear else comment):
             unclear.append(offset)
         for word, number in found * is_clear:
             name = word or "offset"

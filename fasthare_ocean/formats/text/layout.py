@@ -117,8 +117,10 @@ class Layout:
         if not linear:
             return linear if has_constant and quadratic and not self.has_sizes else None
         size, count = table.values(linear.start)
+        if len(linear) == 1 and are_counts(count) and not has_constant:
+            return None  # a header, or an entry that lacks its weight
         may_be_header = size > 0 and are_counts(count)
-        if may_be_header and len(linear) == 1 and (count == len(quadratic) or not has_constant):
+        if may_be_header and (len(linear), len(quadratic)) == (1, count):
             return None
         pairs = table.leading_pairs(np.arange(linear.start, quadratic.stop))
         indices = pairs[: len(linear), 0]

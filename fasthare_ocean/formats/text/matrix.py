@@ -68,6 +68,8 @@ def _frame(table: Table) -> tuple[int, range, int, Sequence[Hashable]]:
     if len(rows) != size or (table.widths[first:] != width).any():
         table.numbers(rows, width, "a row of the matrix", slice(left, None))
         hint = "; the file may be truncated" if len(rows) < size else ""
+        if width == 3 and len(rows) > 3:
+            hint = "; a list needs its columns in the order 'i j bias'"
         problem = f"a matrix of {size:,} columns needs as many rows, not {len(rows):,}{hint}"
         raise table.error(problem, rows[min(size, len(rows) - 1)])
 
