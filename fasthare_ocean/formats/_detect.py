@@ -58,7 +58,7 @@ class Detector:
         self.stated = stated_vartype(self.source)
         self.vartype = self.stated or self.source.vartype
         self.hint = next((k for k, f in FORMATS.items() if self.source.suffix in f.suffixes), None)
-        self.qs_comments = lists.qs_comments(self.source.text) if self.stated != "SPIN" else []
+        self.qs_comments = lists.qs_comments(self.source) if self.stated != "SPIN" else []
 
     def format(self) -> str:
         """The table's format."""

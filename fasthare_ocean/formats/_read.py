@@ -88,8 +88,8 @@ def _read(source: Source) -> tuple[str, dimod.BinaryQuadraticModel]:
 
 def _read_table(source: Source, name: str | None) -> tuple[str, dimod.BinaryQuadraticModel]:
     source.text = with_named_constant(source.text)
-    name = name or ("qbsolv" if lists.has_program_line(source.text) else None)
-    table = Table(source, name == "qbsolv" or lists.has_zimpl_c_lines(source.text))
+    name = name or ("qbsolv" if lists.has_program_line(source) else None)
+    table = Table(source, name == "qbsolv" or lists.has_zimpl_c_lines(source))
     if name not in ("matrix", "ising"):
         refuse_numbered_list(table)
     layout = Layout(table)

@@ -35,6 +35,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_NUMERIC = b"0123456789+-.eE,; \t\n"
 _CHUNK = 2**20
 _LARGE_GZIP = 2**26  # a smaller one is soon unpacked, which tells truncation from length
 
@@ -184,6 +185,23 @@ class Source:
         """Say what the file is, if it is a known kind that holds no model as text."""
         if kind := _foreign.binary_kind(self.head) or _foreign.text_kind(self.opening):
             raise self.error(f"this is {kind}")
+
+    def lines_with(self, *words: bytes) -> Iterator[tuple[int, bytes]]:
+        """The offset and the text, in lower case, of each line that holds one of these words."""
+        words = tuple(word for word in words if word.translate(None, _NUMERIC) in self._letters)
+        text = self.text.lower() if words else b""
+        spans = set()
+        for word in words:
+            end = 0
+            while (at := text.find(word, end)) >= 0:  # many times quicker than a pattern
+                end = text.index(b"\n", at)
+                spans.add((text.rfind(b"\n", 0, at) + 1, end))
+        return ((start, text[start:end]) for start, end in sorted(spans))
+
+    @cached_property
+    def _letters(self) -> bytes:
+        """The little that is left of a table without its numbers, to be searched first."""
+        return self.text.translate(None, _NUMERIC).lower()
 
     @property
     def is_json(self) -> bool:

@@ -59,18 +59,6 @@ _LONGEST_COMMENT = 500
 _LONGEST_TITLE = 4096
 
 
-def lines_with(text: bytes, *words: bytes) -> Iterator[tuple[int, bytes]]:
-    """The offset and the text, in lower case, of each line that holds one of these words."""
-    text = text.lower() + b"\n"  # a plain search is many times quicker than a pattern's
-    spans = set()
-    for word in words:
-        end = 0
-        while (at := text.find(word, end)) >= 0:
-            end = text.index(b"\n", at)
-            spans.add((text.rfind(b"\n", 0, at) + 1, end))
-    return ((start, text[start:end]) for start, end in sorted(spans))
-
-
 def with_named_constant(text: bytes) -> bytes:
     """Make one comment of ``# constant`` and a number below it, which is then no size or entry."""
     for found in _ABOVE_NUMBER.finditer(text, 0, _LONGEST_TITLE):
@@ -82,7 +70,7 @@ def with_named_constant(text: bytes) -> bytes:
 def stated_vartype(source: Source) -> str | None:
     """The vartype of dimod's comment ``# vartype=SPIN``, or of a line that says only as much."""
     stated = None
-    for offset, line in lines_with(source.text, *_VARTYPE_WORDS):
+    for offset, line in source.lines_with(*_VARTYPE_WORDS):
         text = _plain(line)
         if match := _DIMOD_VARTYPE.match(text) or _VARTYPE_LINE.fullmatch(text):
             name = _VARTYPES.get(match[1], match[1].upper())
@@ -139,7 +127,7 @@ def _comments_with(
     source: Source, marker: re.Pattern[str], *words: bytes
 ) -> Iterator[tuple[int, str]]:
     """The offset and the comment of each line with one of these words, in plain spelling."""
-    for offset, line in lines_with(source.text, *words):
+    for offset, line in source.lines_with(*words):
         if not marker.search(_plain(line[:_LONGEST_COMMENT])):
             continue
         if opening := marker.search(text := _plain(line)):

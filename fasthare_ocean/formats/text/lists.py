@@ -7,7 +7,8 @@ import dimod
 import numpy as np
 
 from .._model import are_counts, build_model
-from .comments import lines_with, stated_vartype
+from .._source import Source
+from .comments import stated_vartype
 from .layout import Layout
 
 _GAP = rb'[ \t",;|\xc2\xa0]'
@@ -18,20 +19,20 @@ _QS_COMMENT = re.compile(
 )
 
 
-def has_program_line(text: bytes) -> bool:
-    """Whether the text has qbsolv's ``p qubo``."""
-    return any(_PROGRAM_LINE.match(line) for _, line in lines_with(text, b"qubo"))
+def has_program_line(source: Source) -> bool:
+    """Whether the file has qbsolv's ``p qubo``."""
+    return any(_PROGRAM_LINE.match(line) for _, line in source.lines_with(b"qubo"))
 
 
-def qs_comments(text: bytes) -> list[re.Match[bytes]]:
+def qs_comments(source: Source) -> list[re.Match[bytes]]:
     """Those that Zimpl writes: ``# ObjectiveOffset 5``, and ``# Vars Non-zeros`` over the sizes."""
-    lines = lines_with(text, b"objectiveoffset", b"non-zeros")
+    lines = source.lines_with(b"objectiveoffset", b"non-zeros")
     return [found for _, line in lines if (found := _QS_COMMENT.match(line))]
 
 
-def has_zimpl_c_lines(text: bytes) -> bool:
+def has_zimpl_c_lines(source: Source) -> bool:
     """Whether Zimpl marked the comments with c, as qbsolv does."""
-    return any(found["c"] and found["sizes"] for found in qs_comments(text))
+    return any(found["c"] and found["sizes"] for found in qs_comments(source))
 
 
 def read_maxcut(layout: Layout) -> dimod.BinaryQuadraticModel:
@@ -79,7 +80,7 @@ def read_triangle(
         raise table.error(problem, layout.header + 1 + int(np.argmin(is_first)))
 
     offset = 0.0
-    if layout.sizes[2:].any() and any(found["offset"] for found in qs_comments(source.text)):
+    if layout.sizes[2:].any() and any(found["offset"] for found in qs_comments(source)):
         offset = sign * _constant(layout, layout.header, "The last number of line")
     elif layout.sizes[2:].any():
         source.notes.append("The header's third number was skipped.")

@@ -3,6 +3,7 @@
 A survey refuses only what is surely too large. The readers check the exact sizes again.
 """
 
+import copy
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
@@ -60,7 +61,9 @@ def survey_samples(source: Source) -> None:
 def survey_table(source: Source) -> None:
     """Check the header's sizes, and count the entries, the variables and the columns."""
     tally = Tally(MAX_VARIABLES, MAX_MATRIX_SIDE)
-    has_c_lines = has_program_line(source.opening) or has_zimpl_c_lines(source.opening)
+    head = copy.copy(source)
+    head.text = source.opening + b"\n"
+    has_c_lines = has_program_line(head) or has_zimpl_c_lines(head)
     lines, first = 0, None
     for number, block in enumerate(_whole_lines(source)):
         if first is None and number < _BLOCKS_OF_TITLE:
