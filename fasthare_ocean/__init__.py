@@ -8,6 +8,7 @@ from fasthare_ocean.reduce import reduce_bqm
 from fasthare_ocean.reduction import Reduction
 from fasthare_ocean.sk_graph import SKGraph
 
+__version__ = "0.3.0"
 __all__ = [
     "EmbeddingComparison",
     "FastHareComposite",

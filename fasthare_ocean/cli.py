@@ -7,9 +7,9 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib import metadata
 from typing import NoReturn
 
+from fasthare_ocean import __version__
 from fasthare_ocean._commands import expand, reduce, solve
 
 __all__ = ["main"]
@@ -80,7 +80,7 @@ def _parser() -> argparse.ArgumentParser:
         parents=[common],
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"{_PROGRAM} {_version()}")
+    parser.add_argument("--version", action="version", version=f"{_PROGRAM} {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, command in {"reduce": reduce, "solve": solve, "expand": expand}.items():
         subparser = commands.add_parser(
@@ -100,13 +100,6 @@ def _parser() -> argparse.ArgumentParser:
 def _examples(*commands: str) -> str:
     shown = [example for command in commands for example in _EXAMPLES[command].items()]
     return "examples:" + "".join(f"\n  # {why}\n  {_PROGRAM} {line}" for line, why in shown)
-
-
-def _version() -> str:
-    try:
-        return metadata.version(_PROGRAM)
-    except metadata.PackageNotFoundError:
-        return "(not installed)"
 
 
 def _describe(error: Exception) -> str:

@@ -15,7 +15,7 @@ import pytest
 from dwave.samplers import SimulatedAnnealingSampler
 
 import fasthare_ocean
-from fasthare_ocean import Reduction, reduce_bqm
+from fasthare_ocean import Reduction, __version__, reduce_bqm
 from fasthare_ocean._commands.report import Report
 from fasthare_ocean.cli import main
 from fasthare_ocean.formats import read_model
@@ -79,7 +79,7 @@ def test_python_dash_m_exits_with_one_line(tmp_path):
 
 
 def test_help_and_version(run):
-    assert run("--version").startswith("fasthare-ocean ")
+    assert run("--version").split() == ["fasthare-ocean", __version__]
     for command in ("reduce", "solve", "expand"):
         assert command in run("--help")
         assert "--json" in run(command, "--help")
