@@ -2,7 +2,6 @@
 
 import gc
 import os
-import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -18,7 +17,7 @@ CHECKED = os.environ.get("FASTHARE_BOUNDS_CHECKS") == "1"
 WINDOWS = sys.platform == "win32"
 CORES = os.cpu_count() or 1
 # Cython's memoryview code, compiled once instead of in each module that uses it.
-UTILITIES = "fasthare_ocean._engine.core.cython_utilities"
+UTILITIES = "fasthare_ocean._engine.compiled.cython_utilities"
 
 # Fused multiply-adds round differently, and a reduction must not depend on the processor.
 FLAGS = ["/O2", "/std:c++17"] if WINDOWS else ["-O3", "-g0", "-std=c++17", "-ffp-contract=off"]
@@ -88,23 +87,9 @@ class BuildExtensions(build_ext):
         return flags
 
 
-def headers_of(source: Path) -> list[str]:
-    """The package's .h files that a module reads, itself or through .pxd files and other headers.
-
-    A header is named by its path from the file that names it, or from the repository's root.
-    """
-    files = [source]
-    for file in files:
-        text = file.read_text(encoding="utf-8")
-        names = re.findall(r'"([\w./]+\.h)"', text)
-        modules = re.findall(rf"from ({PACKAGE}[\w.]+) cimport", text)
-        named = [folder / name for name in names for folder in (file.parent, Path())]
-        named += [Path(*module.split(".")).with_suffix(".pxd") for module in modules]
-        named += [file.with_suffix(".pxd")] if file == source else []
-        for path in (Path(os.path.normpath(path)) for path in named):
-            if path.exists() and path not in files:
-                files.append(path)
-    return [file.as_posix() for file in files if file.suffix == ".h"]
+def headers() -> list[str]:
+    """Cython follows what a module includes and cimports, but not the C++ headers that it names."""
+    return [header.as_posix() for header in sorted(PACKAGE.rglob("*.h"))]
 
 
 def extensions() -> list[Extension]:
@@ -113,8 +98,8 @@ def extensions() -> list[Extension]:
             ".".join(source.with_suffix("").parts),
             [str(source)],
             language="c++",
-            include_dirs=[str(source.parent), "."],
-            depends=headers_of(source),
+            include_dirs=["."],
+            depends=headers(),
             define_macros=MACROS,
         )
         for source in sorted(PACKAGE.rglob("*.pyx"))

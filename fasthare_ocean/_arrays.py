@@ -9,7 +9,8 @@ import dimod
 import numpy as np
 from dimod.variables import Variables
 
-from fasthare_ocean._engine.biases import absolute_sum, substitute
+from fasthare_ocean._engine.compiled.core import absolute_sum, substitute
+from fasthare_ocean._engine.run import Ising
 
 # Scores add a few sums of biases together, and that must not overflow either.
 LARGEST_TOTAL = 1e307
@@ -84,14 +85,18 @@ class ModelArrays:
             self, rows=self.rows[used], columns=self.columns[used], quadratic=self.quadratic[used]
         )
 
-    def ising(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    def ising(self) -> Ising:
         """Fields, rows, columns and couplings of the same model in spins, up to a constant."""
+        return self.ising_with_rounding()[0]
+
+    def ising_with_rounding(self) -> tuple[Ising, bool]:
+        """The same, and whether a field had to be rounded."""
         if self.vartype is dimod.SPIN:
-            return self.linear, self.rows, self.columns, self.quadratic
-        fields, couplings = substitute(
+            return (self.linear, self.rows, self.columns, self.quadratic), False
+        fields, couplings, rounded = substitute(
             self.linear, self.rows, self.columns, self.quadratic, 0.5, 0.5
         )
-        return fields, self.rows, self.columns, couplings
+        return (fields, self.rows, self.columns, couplings), rounded
 
     def labels_at(self, positions: np.ndarray) -> list:
         if self.variables.is_range:

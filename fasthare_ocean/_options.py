@@ -7,7 +7,7 @@ from numbers import Real
 
 import numpy as np
 
-from fasthare_ocean._engine.catalogue import RULE_SETS, RULES, in_running_order
+from fasthare_ocean._engine.catalogue import PRESETS, RULES, Preset, in_running_order
 
 
 @dataclass(frozen=True)
@@ -19,10 +19,12 @@ class Options:
     strict: bool = False
     time_limit: float | None = None
     progress: bool = False
+    effort: float = 1  # pickles of release 0.2.0 lack it, and read this default
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rules", _checked_rules(self.rules))
         object.__setattr__(self, "alpha", checked_amount("alpha", self.alpha))
+        object.__setattr__(self, "effort", checked_amount("effort", self.effort, "> 0"))
         if self.time_limit is not None:
             object.__setattr__(self, "time_limit", checked_amount("time_limit", self.time_limit))
         for name in ("strict", "progress"):
@@ -32,15 +34,21 @@ class Options:
             object.__setattr__(self, name, bool(value))
 
     @property
-    def rule_names(self) -> tuple[str, ...]:
+    def preset(self) -> Preset:
+        """The rules to run, with their effort."""
         rules = self.rules
-        return RULE_SETS[rules] if isinstance(rules, str) else in_running_order(rules)
+        preset = PRESETS[rules] if isinstance(rules, str) else Preset(in_running_order(rules))
+        return preset if self.effort == 1 else preset._replace(effort=preset.effort * self.effort)
+
+    @property
+    def rule_names(self) -> tuple[str, ...]:
+        return self.preset.names
 
 
 def _checked_rules(rules: object) -> str | tuple[str, ...]:
     """The name of a set, or a tuple of rule names."""
     if isinstance(rules, str):
-        if rules in RULE_SETS:
+        if rules in PRESETS:
             return rules
         rules = [rules]
     if not isinstance(rules, Iterable) or isinstance(rules, Mapping | bytes):
@@ -53,14 +61,14 @@ def _checked_rules(rules: object) -> str | tuple[str, ...]:
 
 
 def _choices() -> str:
-    return f"one of {', '.join(map(repr, RULE_SETS))}, or a collection of {', '.join(RULES)}"
+    return f"one of {', '.join(map(repr, PRESETS))}, or a collection of {', '.join(RULES)}"
 
 
-def checked_amount(name: str, value: object) -> float:
+def checked_amount(name: str, value: object, allowed: str = ">= 0") -> float:
     if isinstance(value, bool) or not isinstance(value, (int, float, Real)):
-        raise TypeError(f"{name} must be a number >= 0, not {value!r}")
-    if value < 0 or value != value:
-        raise ValueError(f"{name} must be a number >= 0, not {value!r}")
+        raise TypeError(f"{name} must be a number {allowed}, not {value!r}")
+    if value < 0 or value != value or (value == 0 and allowed == "> 0"):
+        raise ValueError(f"{name} must be a number {allowed}, not {value!r}")
     try:
         return float(value)
     except OverflowError:

@@ -12,9 +12,9 @@ import dimod
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._engine import expansion
+from fasthare_ocean._engine.compiled import core
 from fasthare_ocean._engine.compiled.polishing import ArraySearch, RowSearch
-from fasthare_ocean._engine.core.clock import Clock, TimeIsUp
+from fasthare_ocean._engine.compiled.core import Clock, TimeIsUp
 from fasthare_ocean._options import Options, checked_amount
 from fasthare_ocean._samplesets import read_columns, with_samples
 
@@ -126,7 +126,7 @@ class Rows:
         biases = model.linear, model.rows, model.columns, model.quadratic
         kept, no_steps = np.arange(len(model.linear), dtype=np.intc), np.empty((0, 5), np.intc)
         states = np.ascontiguousarray(states, np.int8)
-        return expansion.expand(states, kept, no_steps, *biases, self.low, model.offset)
+        return core.expand(states, kept, no_steps, *biases, self.low, model.offset)
 
     def replace(self, first: int, states: np.ndarray) -> None:
         """The search rounds the biases, so it is the true energies that decide."""

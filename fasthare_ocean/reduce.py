@@ -3,15 +3,16 @@
 import math
 import time
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import replace
 
 import dimod
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays, build_bqm
-from fasthare_ocean._engine import biases
+from fasthare_ocean._bounds import Bounds
+from fasthare_ocean._engine.catalogue import Preset
+from fasthare_ocean._engine.compiled import core
 from fasthare_ocean._engine.progress import variables_left_bar
-from fasthare_ocean._engine.run import Ising, Outcome, run
+from fasthare_ocean._engine.run import Ising, Outcome, Standing, run
 from fasthare_ocean._options import Options
 from fasthare_ocean.reduction import Reduction, expand_values
 
@@ -22,6 +23,7 @@ def reduce_bqm(
     alpha: float = 2,
     strict: bool = False,
     *,
+    effort: float = 1,
     time_limit: float | None = None,
     progress: bool = False,
 ) -> Reduction:
@@ -32,8 +34,10 @@ def reduce_bqm(
         rules: ``"paper"``, ``"quick"``, ``"default"``, ``"deep"``, or some rule names.
         alpha: How many edges of each variable the dearer edge scores try. Any number >= 0.
         strict: Keep every ground state, not just one. This removes fewer variables.
+        effort: A number > 0 that multiplies what the rules may spend. More effort continues what
+            less effort began. ``math.inf`` goes on until the model is solved or time is up.
         time_limit: Seconds after which to return the reduction reached so far.
-        progress: Show a bar of variables left on standard error.
+        progress: Show the variables left and the two bounds on standard error.
 
     Raises:
         TypeError: If ``bqm`` is not a binary quadratic model, or an option has the wrong type.
@@ -45,7 +49,7 @@ def reduce_bqm(
         >>> reduction.bqm.num_variables, float(reduction.bqm.offset)
         (0, -4.0)
     """
-    return reduce_with(bqm, Options(rules, alpha, strict, time_limit, progress))
+    return reduce_with(bqm, Options(rules, alpha, strict, time_limit, progress, effort))
 
 
 def reduce_with(
@@ -74,29 +78,33 @@ def reduce_arrays(
         names: The rules to run in place of those of ``options``.
         revise: Turns the engine's outcome into the one to use. The stats stay the engine's.
     """
-    ising = model.ising()
+    ising, rounded = model.ising_with_rounding()
     # Linear biases that the fields have rounded away leave ties that the model does not have.
-    swallowed = biases.count_swallowed(model.linear, ising[0])
+    swallowed = core.count_swallowed(model.linear, ising[0])
     time_limit = math.inf if options.time_limit is None else options.time_limit
-    with variables_left_bar(len(model.linear), options.progress) as report:
+    bounds = Bounds(model)
+    with variables_left_bar(len(model.linear), options.progress) as show:
         outcome = run(
             ising,
-            names=options.rule_names if names is None else names,
-            deep=options.rules == "deep",
+            options.preset if names is None else Preset(tuple(names)),
             alpha=options.alpha,
             strict=options.strict or 4 * swallowed > len(model.linear),
-            rounded=model.vartype is dimod.BINARY,
+            summed=model.vartype is dimod.BINARY,
+            rounded=rounded,
             allowed_couplers=allowed_couplers,
             seconds=time_limit - (time.perf_counter() - start),
-            report=report,
+            report=show and (lambda left, standing: show(left, *bounds.update(standing()))),
         )
-        if report is not None:
-            report(len(outcome.kept))
+        used = outcome if revise is None else revise(outcome)
+        reduced = _reduced_bqm(model, used) if len(used.record) else _same_bqm(bqm, model)
+        if len(outcome.kept):
+            bounds.update(Standing(outcome.record, outcome.floors, outcome.incumbent))
+        else:
+            bounds.lower = bounds.upper = float(reduced.offset)
+        if show is not None:
+            show(len(outcome.kept), bounds.lower, bounds.upper)
 
-    used = outcome if revise is None else revise(outcome)
-    reduced = _reduced_bqm(model, used) if len(used.record) else _same_bqm(bqm, model)
     largest = _largest_bias(ising)
-    minimum = float(reduced.offset)
     stats = {
         "variables": len(model.linear),
         "couplers": int(np.count_nonzero(model.quadratic)),
@@ -105,12 +113,13 @@ def reduce_arrays(
         "removed": outcome.removed,
         "rule_seconds": outcome.seconds,
         "out_of_budget": outcome.out_of_budget,
-        "lower_bound": _lower_bound(model, outcome, swallowed) if len(outcome.kept) else minimum,
+        "lower_bound": bounds.lower,
+        "upper_bound": bounds.upper,
         "bias_growth": _largest_bias(outcome.ising) / largest if largest else 1.0,
         "timed_out": outcome.timed_out,
         "seconds": time.perf_counter() - start,
     }
-    return Reduction(model, reduced, used.kept, used.record, stats)
+    return Reduction(model, reduced, used.kept, used.record, stats, bounds.incumbent)
 
 
 def _reduced_bqm(model: ModelArrays, outcome: Outcome) -> dimod.BinaryQuadraticModel:
@@ -119,25 +128,11 @@ def _reduced_bqm(model: ModelArrays, outcome: Outcome) -> dimod.BinaryQuadraticM
     state = np.full((1, len(linear)), model.vartype is dimod.SPIN, np.int8)
     offset = expand_values(model, outcome.kept, outcome.record, state)[1][0]
     if model.vartype is dimod.BINARY:
-        linear, quadratic = biases.substitute(linear, rows, columns, quadratic, 2, -1)
+        linear, quadratic = core.substitute(linear, rows, columns, quadratic, 2, -1)[:2]
     elif len(linear):
-        offset -= biases.total(linear, quadratic)
+        offset -= core.total_bias(linear, quadratic)
     labels = model.labels_at(outcome.kept)
     return build_bqm(linear, rows, columns, quadratic, offset, model.vartype, labels)
-
-
-def _lower_bound(model: ModelArrays, outcome: Outcome, swallowed: int) -> float | None:
-    # The offset comes last: in a larger sum it would be rounded even if no bias is.
-    bounds, without_offset = [], replace(model, offset=0.0)
-    for steps, spins, depth, rounding in outcome.floors:
-        record = outcome.record[:steps]
-        kept = np.delete(np.arange(len(spins), dtype=np.intc), record[:, 0])
-        state = spins[kept] if model.vartype is dimod.SPIN else (spins[kept] + 1) // 2
-        energy = expand_values(without_offset, kept, record, state[None])[1][0]
-        rounding = max(rounding, 2.0**-47 if swallowed else 0)
-        rounding *= biases.absolute_sum(model.linear, model.quadratic) + abs(model.offset)
-        bounds.append(float(energy - depth - rounding + model.offset))
-    return max(bounds, default=None)
 
 
 def _same_bqm(
@@ -151,4 +146,4 @@ def _same_bqm(
 
 def _largest_bias(ising: Ising) -> float:
     fields, _, _, couplings = ising
-    return biases.largest(fields, couplings)
+    return core.largest_bias(fields, couplings)

@@ -9,7 +9,7 @@ import dimod
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._engine import expansion
+from fasthare_ocean._engine.compiled import core
 from fasthare_ocean._samplesets import read_columns, with_samples
 from fasthare_ocean.formats.saved import reduction_file
 from fasthare_ocean.formats.saved.write import replacing
@@ -22,8 +22,11 @@ class Reduction:
 
     Attributes:
         bqm: The smaller model. Its variables are original variables, with their own labels.
-        stats: Sizes before and after, removals by rule, seconds and bias growth, as JSON types.
+        stats: Sizes before and after, ``lower_bound`` and ``upper_bound`` on the minimum energy,
+            removals by rule, seconds and bias growth, as JSON types.
     """
+
+    _incumbent: np.ndarray | None = None  # older pickles lack it
 
     def __init__(
         self,
@@ -32,15 +35,31 @@ class Reduction:
         kept: np.ndarray,
         record: np.ndarray,
         stats: dict[str, Any],
+        incumbent: np.ndarray | None = None,
     ) -> None:
         self.bqm = bqm
         self.stats = stats
         self._original = original
         self._kept = kept  # ascending positions in the original, one for each variable of bqm
         self._record = record
+        self._incumbent = incumbent  # one row of the original's values
 
     def __repr__(self) -> str:
         return f"<Reduction of {len(self._original.linear)} variables to {len(self._kept)}>"
+
+    @property
+    def incumbent(self) -> dimod.SampleSet | None:
+        """The best state that the reduction came across, as one row of the original's variables.
+
+        Its energy is ``stats["upper_bound"]``, and for a solved model it is an optimum. It is None
+        if there was no search, and in a saved reduction that is not solved.
+        """
+        if not len(self._kept):
+            return self.expand([{}])
+        if self._incumbent is None:
+            return None
+        labels = self._original.labels_at(self._kept)
+        return self.expand((self._incumbent[:, self._kept], labels))
 
     def expand(self, samples: dimod.SampleSet | dimod.typing.SamplesLike) -> dimod.SampleSet:
         """Turn samples of the smaller model into samples of the original, with its energies.
@@ -112,4 +131,4 @@ def expand_values(
     """Full samples and their energies, from int8 values of the kept variables."""
     low = -1 if model.vartype is dimod.SPIN else 0
     biases = model.linear, model.rows, model.columns, model.quadratic
-    return expansion.expand(values, kept, record, *biases, low, model.offset)
+    return core.expand(values, kept, record, *biases, low, model.offset)

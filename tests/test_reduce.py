@@ -67,6 +67,7 @@ def test_stats():
         "removed": {"fast": 3, "pin": 0},
         "out_of_budget": {"fast": False, "pin": False},
         "lower_bound": None,
+        "upper_bound": None,
         "bias_growth": 0,
         "timed_out": False,
     }

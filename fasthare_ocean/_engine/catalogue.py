@@ -1,53 +1,35 @@
-"""Every rule by name, and the named sets of them."""
+"""Every rule by name, the presets, and the one table of what they may spend."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from typing import NamedTuple
 
-from fasthare_ocean._engine.core.rule import Rule
-from fasthare_ocean._engine.rules.bounds.convex import Convex
-from fasthare_ocean._engine.rules.bounds.ellipsoid import Ellipsoid
-from fasthare_ocean._engine.rules.flow.probing import Probing
-from fasthare_ocean._engine.rules.flow.roof import Roof
-from fasthare_ocean._engine.rules.gates.gates import Gates
-from fasthare_ocean._engine.rules.groups.branching import Branching
-from fasthare_ocean._engine.rules.groups.cover import Cover
-from fasthare_ocean._engine.rules.groups.dominance import Dominance
-from fasthare_ocean._engine.rules.groups.linear import Linear
-from fasthare_ocean._engine.rules.groups.symmetry import Symmetry
-from fasthare_ocean._engine.rules.local.cliques import Cliques
-from fasthare_ocean._engine.rules.local.fast import Fast
-from fasthare_ocean._engine.rules.local.pin import Pin
-from fasthare_ocean._engine.rules.local.similarity import Similarity
-from fasthare_ocean._engine.rules.local.star import Star
-from fasthare_ocean._engine.rules.local.triangle import Triangle
-from fasthare_ocean._engine.rules.local.triple import Triple
-from fasthare_ocean._engine.rules.local.twins import Twins
-from fasthare_ocean._engine.rules.pieces.pieces import Pieces
-from fasthare_ocean._engine.rules.windows.windows import Windows
+from fasthare_ocean._engine.compiled import bounds, components, core, sweeps
+from fasthare_ocean._engine.compiled.core import Rule
 
 # Cheapest first, which is the order they run in.
 _SPARSE_RULES: dict[str, type[Rule]] = {
-    "fast": Fast,
-    "star": Star,
-    "similarity": Similarity,
-    "triple": Triple,
-    "triangle": Triangle,
-    "twins": Twins,
-    "cliques": Cliques,
-    "pieces": Pieces,
-    "pin": Pin,
-    "roof": Roof,
-    "windows": Windows,
-    "probing": Probing,
+    "fast": core.Fast,
+    "star": core.Star,
+    "similarity": core.Similarity,
+    "triple": core.Triple,
+    "triangle": core.Triangle,
+    "twins": core.Twins,
+    "cliques": core.Cliques,
+    "pieces": sweeps.Pieces,
+    "pin": core.Pin,
+    "roof": sweeps.Roof,
+    "windows": sweeps.Windows,
+    "probing": sweeps.Probing,
 }
 _DENSE_RULES: dict[str, type[Rule]] = {
-    "dominance": Dominance,
-    "symmetry": Symmetry,
-    "gates": Gates,
-    "linear": Linear,
-    "cover": Cover,
-    "branching": Branching,
-    "convex": Convex,
-    "ellipsoid": Ellipsoid,
+    "dominance": components.Dominance,
+    "symmetry": components.Symmetry,
+    "gates": bounds.Gates,
+    "linear": bounds.Linear,
+    "cover": components.Cover,
+    "branching": bounds.Branching,
+    "convex": bounds.Convex,
+    "ellipsoid": bounds.Ellipsoid,
 }
 RULES = _SPARSE_RULES | _DENSE_RULES
 
@@ -57,9 +39,47 @@ def in_running_order(names: Collection[str]) -> tuple[str, ...]:
     return tuple(name for name in RULES if name in names or name == "pin")
 
 
-RULE_SETS = {
-    "paper": in_running_order({"fast", "similarity", "triple"}),
-    "quick": in_running_order(_SPARSE_RULES.keys() - {"probing"}),
-    "default": in_running_order(RULES.keys() - {"probing"}),
-    "deep": in_running_order(RULES),
+class Preset(NamedTuple):
+    names: tuple[str, ...]
+    effort: float = 1
+    held_back: tuple[str, ...] = ()  # rules that wait until an effort of 1 is spent
+
+
+PRESETS = {
+    "paper": Preset(in_running_order({"fast", "similarity", "triple"})),
+    "quick": Preset(in_running_order(_SPARSE_RULES.keys() - {"probing"})),
+    "default": Preset(in_running_order(RULES.keys() - {"probing"})),
+    "deep": Preset(in_running_order(RULES), effort=16, held_back=("probing",)),
 }
+RULE_SETS = {name: preset.names for name, preset in PRESETS.items()}
+
+# What an effort of 1 may spend. A unit of work is about one bias read from memory, or a nanosecond.
+# A read is the work of one default read of simulated annealing on the model.
+
+# Rules on the whole graph, by its variables and biases: at first, and for each further effort of 1.
+GRANTS: dict[str, Callable[[int, int], tuple[float, float]]] = {
+    "pieces": lambda variables, _: (2**27 + 2**16 * variables, 2**24 + 2**13 * variables),
+    # On an untouched +-1 torus the first success takes about 7,000, so this is many times that.
+    "windows": lambda _, biases: (100 * min(biases, 1000 + biases // 8), 700 * biases),
+    "probing": lambda _, biases: (2e7 + 2000 * biases, 1.4e6 + 140 * biases),
+    "dominance": lambda variables, biases: (min(1e5 * variables + 3000 * biases, 1.5e8),) * 2,
+}
+
+
+class Limits(NamedTuple):
+    """For the rules on whole components, all together."""
+
+    reads: float = 250
+    least_work: float = 1e9  # even a tiny model is worth a second, beside an embedding and a job
+    longest_read: float = 1.5e7
+    first_reads: float = 2  # for each rule, in the first round
+    incumbent_reads: float = 16  # of each component; 0 turns the search for incumbents off
+    incumbent_share: float = 0.4  # or this much of what the rules spend there, if that is more
+    longest_incumbent_read: float = 4e7
+    variables: int = 2500  # in a component; this grows with the square root of the effort
+    variables_in_groups: int = 20_000  # in a graph that is mostly groups
+    biases_in_groups: int = 1_200_000
+
+
+LIMITS = Limits()
+WEIGHTS = {"symmetry": 4.0}  # a rule's share of each round, where it is not 1

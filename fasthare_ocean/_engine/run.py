@@ -1,15 +1,23 @@
 """One run of the engine: an Ising model's arrays in, a smaller model's arrays and a record out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from fasthare_ocean._engine.catalogue import RULES
-from fasthare_ocean._engine.core.clock import Clock, TimeIsUp
-from fasthare_ocean._engine.core.graph import Graph
-from fasthare_ocean._engine.rules.bounds.survey import PieceRule, Survey
-from fasthare_ocean._engine.scheduler import Scheduler
+from fasthare_ocean._engine import catalogue
+from fasthare_ocean._engine.catalogue import GRANTS, RULES, WEIGHTS, Preset
+from fasthare_ocean._engine.compiled.components import ComponentRule, Ladder
+from fasthare_ocean._engine.compiled.core import (
+    Clock,
+    Graph,
+    GraphRule,
+    OutOfWork,
+    Scheduler,
+    TimeIsUp,
+)
+
+HIGHEST_RUNG = 2.0**32  # a century of work
 
 # Fields, rows, columns and couplings.
 Ising = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
@@ -24,6 +32,14 @@ class Floor(NamedTuple):
     rounding: float  # to allow beyond that, as a share of the absolute biases
 
 
+class Standing(NamedTuple):
+    """What is known of the minimum, once the steps of the record have been taken."""
+
+    record: np.ndarray
+    floors: list[Floor]
+    incumbent: np.ndarray | None  # spins, as in a floor
+
+
 class Outcome(NamedTuple):
     kept: np.ndarray
     ising: Ising
@@ -33,47 +49,84 @@ class Outcome(NamedTuple):
     out_of_budget: dict[str, bool]
     timed_out: bool
     floors: list[Floor]
+    incumbent: np.ndarray | None = None
 
 
 def run(
     ising: Ising,
+    preset: Preset,
     *,
-    names: Sequence[str],
-    deep: bool,
-    alpha: float,
-    strict: bool,
-    rounded: bool,
-    allowed_couplers: np.ndarray | None,
-    seconds: float,
-    report: Callable[[int], None] | None,
+    alpha: float = 2,
+    strict: bool = False,
+    summed: bool = False,
+    rounded: bool = False,
+    allowed_couplers: np.ndarray | None = None,
+    seconds: float = np.inf,
+    report: Callable[[int, Callable[[], Standing]], None] | None = None,
 ) -> Outcome:
-    """Apply the named rules, in order. ``report`` is told how many variables are left."""
-    graph = Graph(*ising, strict, rounded, Clock(seconds, report))
+    """Apply the preset's rules. `Graph` explains ``summed`` and ``rounded``.
+
+    ``report`` is told how many variables are left, and how to get the standing.
+    """
+    ladder = None
+
+    def standing() -> Standing:
+        if ladder is None:
+            return Standing(graph.steps(), [], None)
+        floors = [Floor(*floor) for floor in ladder.components.lower_bounds()]
+        return Standing(graph.steps(), floors, ladder.components.incumbent())
+
+    clock = Clock(seconds, None if report is None else lambda left: report(left, standing))
+    graph = Graph(*ising, strict, summed, rounded, clock)
     if allowed_couplers is not None:
         graph.allow_only(np.ascontiguousarray(allowed_couplers, np.int64).reshape(-1, 2))
 
-    rules = {name: RULES[name](graph, deep) for name in names}
-    survey = Survey(graph, deep)
-    for rule in rules.values():
-        if isinstance(rule, PieceRule):
-            rule.join(survey)
+    climbers = [name for name in preset.names if issubclass(RULES[name], ComponentRule)]
+    rules = {name: RULES[name](graph) for name in preset.names if name not in climbers}
+    scheduler = Scheduler(graph, list(rules.values()), alpha)
+    if climbers:
+        ladder = _ladder(graph, climbers, preset.effort)
+    variables, biases, timed_out = graph.left, graph.edges, False
     try:
-        Scheduler(graph, list(rules.values()), alpha).run()
-        timed_out = False
+        for rung in _rungs(preset.effort):
+            for name, rule in rules.items():
+                if isinstance(rule, GraphRule) and (rung > 1 or name not in preset.held_back):
+                    first, further = GRANTS[name](variables, biases) if name in GRANTS else (0, 0)
+                    rule.fund(first if rung == 1 else further * rung / 2, rung > 1)
+            scheduler.run()
+            while graph.left and ladder is not None and ladder.climb(rung):
+                scheduler.run()
+            if not graph.left:
+                break
     except TimeIsUp:
         timed_out = True
+    except OutOfWork:
+        pass
 
+    scheduler.share_time()
+    removed, times, stopped = {}, {}, {}
+    for name in preset.names:
+        if ladder is not None and name in climbers:
+            removed[name], times[name], stopped[name] = ladder.account(climbers.index(name))
+        else:
+            removed[name], times[name], stopped[name] = rules[name].account()
     kept = np.arange(graph.left, dtype=np.intc)
-    if graph.left < len(ising[0]):
+    if graph.left < variables:
         kept, fields, rows, columns, couplings = graph.remainder()
         ising = fields, rows, columns, couplings
-    return Outcome(
-        kept,
-        ising,
-        graph.steps(),
-        {name: rule.removed for name, rule in rules.items()},
-        {name: rule.seconds for name, rule in rules.items()},
-        {name: rule.out_of_budget for name, rule in rules.items()},
-        timed_out,
-        [Floor(*floor) for floor in survey.lower_bounds()] if graph.left else [],
-    )
+    record, floors, incumbent = standing() if graph.left else (graph.steps(), [], None)
+    return Outcome(kept, ising, record, removed, times, stopped, timed_out, floors, incumbent)
+
+
+def _rungs(effort: float) -> Iterator[float]:
+    """Efforts that double, up to the first that reaches this one."""
+    rung = 1.0
+    yield rung
+    while rung < min(effort, HIGHEST_RUNG):
+        rung *= 2
+        yield rung
+
+
+def _ladder(graph: Graph, names: Sequence[str], effort: float) -> Ladder:
+    kinds, weights = [RULES[name] for name in names], [WEIGHTS.get(name, 1) for name in names]
+    return Ladder(graph, kinds, weights, catalogue.LIMITS._asdict(), effort)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from fasthare_ocean import reduce_bqm
-from fasthare_ocean._engine.core.clock import TimeIsUp
+from fasthare_ocean._engine.compiled.core import TimeIsUp
 from tests.models import from_arrays, lattice, planted_grid, torus
 from tests.oracles import check_keeps, integer_minimum_cut
 
@@ -32,7 +32,7 @@ def at_first_visit(monkeypatch, slow_model):
     def install(act):
         heard, variables = [], slow_model.num_variables
 
-        def report(left):
+        def report(left, *_):
             if left < variables:  # on a busy machine, a visit can come before the first step
                 heard.append(left)
                 if len(heard) == 1:

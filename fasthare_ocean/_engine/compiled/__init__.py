@@ -1,0 +1,1 @@
+"""The extension modules. Each only includes files of the other folders, and is compiled whole."""

@@ -1,6 +1,6 @@
 import numpy as np
 
-from fasthare_ocean._engine.core.clock import Clock
+from fasthare_ocean._engine.compiled.core import Clock
 
 class StateSearch:
     def __init__(self, clock: Clock, plain: bool = False) -> None: ...

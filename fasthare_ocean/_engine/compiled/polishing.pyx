@@ -6,7 +6,7 @@ from libc.math cimport ldexp
 from libc.stdint cimport int8_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
-from fasthare_ocean._engine.core.clock cimport Clock, count_work, spend
+from fasthare_ocean._engine.compiled.core cimport Clock, count_work, draw, draw_below, spend
 
 include "../heuristics/chance.pxi"
 include "../heuristics/landscape.pxi"

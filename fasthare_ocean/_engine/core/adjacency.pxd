@@ -22,7 +22,7 @@ cdef struct Upkeep:
 
 cdef class Adjacency:
     cdef int size
-    cdef long long edges
+    cdef readonly long long edges
     cdef vector[Vertex] vertices
     cdef vector[Upkeep] upkeep  # empty if all sums are exact
     cdef vector[vector[Arc]] blocks

@@ -1,4 +1,6 @@
+from libc.math cimport fabs
 from libc.stdint cimport uint64_t
+from libc.string cimport memcpy
 
 
 cdef extern from * nogil:
@@ -15,3 +17,16 @@ cdef extern from * nogil:
     #endif
     """
     int lowest_one(uint64_t word) noexcept  # its place, in a word that is not 0
+
+
+cdef inline double lowest_bit(double value) noexcept nogil:
+    """The largest power of two that divides a nonzero value."""
+    cdef uint64_t bits
+    cdef double without
+    value = fabs(value)
+    memcpy(&bits, &value, 8)
+    if bits << 12 == 0:
+        return value
+    bits &= bits - 1
+    memcpy(&without, &bits, 8)
+    return value - without

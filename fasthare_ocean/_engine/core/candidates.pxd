@@ -1,6 +1,5 @@
+cimport cython
 from libcpp.vector cimport vector
-
-from fasthare_ocean._engine.core.graph cimport Graph
 
 
 # A common neighbour z of an edge's ends, with w_uz and w_vz.
@@ -24,6 +23,7 @@ cdef struct Candidate:
     double weight
 
 
+@cython.final
 cdef class Candidates:
     cdef Graph graph
     cdef double alpha

@@ -15,6 +15,7 @@ cdef extern from *:
 cdef class Clock:
     cdef int64_t work
     cdef int64_t next_poll
+    cdef int64_t last_work  # beyond which `spend` raises OutOfWork
     cdef double deadline
     cdef double next_visit
     cdef int left

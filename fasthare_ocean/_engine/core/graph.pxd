@@ -1,10 +1,6 @@
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from fasthare_ocean._engine.core.adjacency cimport Adjacency
-from fasthare_ocean._engine.core.clock cimport Clock
-from fasthare_ocean._engine.core.record cimport Step
-
 
 # The vertices around a piece, and the least energy of the piece in each of their four classes of
 # states, numbered like the bits of a step's table. Unused places repeat `a`.
@@ -31,6 +27,7 @@ cdef class Graph(Adjacency):
     cdef double epsilon
     cdef double tie_width
     cdef double widest_tie
+    cdef double spare  # what ties may still give away, over all steps together
     cdef double drift
     cdef vector[Carry] carries  # by vertex, once there is one
     cdef bint constrained
@@ -65,8 +62,16 @@ cdef inline double tie(Graph graph, double magnitude) noexcept nogil:
     return min(tolerance(graph, magnitude), graph.widest_tie)
 
 
+cdef inline bint concede(Graph graph, double loss) noexcept nogil:
+    """Book what taking a near tie for a tie can lose. False if too much has been lost already."""
+    if loss > graph.spare:
+        return False
+    graph.spare -= loss
+    return True
+
+
 cdef inline bint proves(Graph graph, double margin, double magnitude) noexcept nogil:
     """Whether a score allows a step: a clear win always does, and a tie unless `strict`."""
     if graph.strict:
         return margin > tolerance(graph, magnitude)
-    return margin >= -tie(graph, magnitude)
+    return margin >= -tie(graph, magnitude) and (margin >= 0 or concede(graph, -margin))

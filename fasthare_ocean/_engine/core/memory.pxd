@@ -1,11 +1,15 @@
-# Hints for large graphs, where nearly every step to a neighbour misses the caches.
+# Hints for large graphs, where nearly every step to a neighbour misses the caches, and the guard
+# against running out of memory.
 
 from libcpp.vector cimport vector
+
+ctypedef int (*Task)(void*) except -1 nogil
 
 
 cdef extern from * nogil:
     """
     #include <cstdint>
+    #include <exception>
     #include <vector>
     #ifdef __linux__
     #include <sys/mman.h>
@@ -29,6 +33,22 @@ cdef extern from * nogil:
     #endif
         items.resize(count);
     }
+
+    static inline int call_guarded(int (*task)(void *), void *argument) {
+        // A thread's first exception allocates its bookkeeping, which must not be left until then.
+        volatile int in_flight = std::uncaught_exceptions();
+        (void)in_flight;
+        return task(argument);
+    }
     """
     void prefetch(const void* address) noexcept
     void resize_on_huge_pages[T](vector[T]& items, size_t count) except +
+    int call_guarded(Task task, void* argument) except +
+
+
+cdef inline int guarded(Task task, void* argument) except -1 nogil:
+    """Run a task, and turn a failed allocation anywhere below it into MemoryError.
+
+    Cython guards only some calls, and no copy of a vector, so each way into the engine comes here.
+    """
+    return call_guarded(task, argument)

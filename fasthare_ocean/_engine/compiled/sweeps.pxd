@@ -1,0 +1,2 @@
+include "../algorithms/elimination_tree.pxd"
+include "../algorithms/tables.pxd"

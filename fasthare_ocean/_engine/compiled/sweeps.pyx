@@ -1,0 +1,13 @@
+"""The sparse rules that read the whole graph."""
+
+include "../algorithms/elimination_tree.pxi"
+include "../algorithms/tables.pxi"
+include "../rules/pieces.pxi"
+include "../algorithms/flow.pxi"
+include "../algorithms/cut_network.pxi"
+include "../algorithms/implications.pxi"
+include "../rules/roof.pxi"
+include "../rules/probing.pxi"
+include "../structure/window.pxi"
+include "../algorithms/enumeration.pxi"
+include "../rules/windows.pxi"

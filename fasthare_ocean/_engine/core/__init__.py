@@ -1,1 +1,0 @@
-"""The graph, the clock and the kinds of rule: what every rule builds on."""

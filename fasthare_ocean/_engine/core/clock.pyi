@@ -1,6 +1,0 @@
-from collections.abc import Callable
-
-class TimeIsUp(Exception): ...
-
-class Clock:
-    def __init__(self, seconds: float, report: Callable[[int], None] | None) -> None: ...

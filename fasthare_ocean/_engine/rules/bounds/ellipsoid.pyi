@@ -1,3 +1,0 @@
-from fasthare_ocean._engine.rules.bounds.survey import PieceRule
-
-class Ellipsoid(PieceRule): ...

@@ -1,0 +1,166 @@
+"""The convex bound: merge the pairs that no rival parts, and solve a component that has no rival.
+
+Every state costs at least base + |Rs|^2 (`relaxation.pxi`). Let t be the incumbent's s_u s_v, and
+a = e_u - t e_v. If base + 4 / (a' Z^-1 a) is above every rival's energy, merge with s_u = t s_v.
+
+Proof. A state that breaks the merge has |a's| = 2. With R'w = a, that is |w'Rs| <= |w| |Rs|, and
+|w|^2 = a' Z^-1 a. So the state is no rival, and `component.pxi` shows that this is enough.
+
+Rounding. The computed w_u solves R'w = e_u up to a residual whose absolute sum is at most
+g (|R|1)'|w_u|, which comes off the 2. The computed |w|^2 is within 2 g (|w_u|^2 + |w_v|^2).
+
+Each step of the search is tested: the middle ones prove most, as Z is nearly singular at the end.
+All this holds for any function below the energy, such as `cuts.pxi` gives.
+"""
+
+from libc.math cimport INFINITY, fabs, floor
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from fasthare_ocean._engine.compiled.components cimport (
+    Component, ComponentRule, affords, ask_again, ceiling
+)
+from fasthare_ocean._engine.compiled.core cimport Graph, spend
+
+cdef enum:
+    MOST_STEPS = 60
+    FIRST_CUT_ROUNDS = 400  # of the search for cuts; each further one has three times as many
+    NOISY_DIVES = 8
+
+# A mean shift is about the cost of one flip. A smaller gap marks penalties, where cuts fail.
+cdef double FEWEST_FLIPS = 0.5
+cdef double MOST_FLIPS = 15
+
+# The path ends when the bound can close no more than this share of its distance to the rivals.
+cdef double LEAST_PROMISE = 0.05
+
+
+cdef class Convex(ComponentRule):
+    cdef Relaxation relaxation
+    cdef vector[int] labels  # by position: equal for those merged
+    cdef int merged, steps
+    cdef bint on_path
+    cdef double flips  # how far the bound will stay below the incumbent, in mean shifts
+    cdef double cut_rounds  # for the next path
+    cdef uint64_t seed
+
+    def __init__(self, Graph graph):
+        self.relaxation = Relaxation(Algebra(graph.clock))
+
+    cdef int examine(self, Component component) except -1 nogil:
+        """The first path is the plain bound's. Cuts cost several times that, so they come later."""
+        if not (self.on_path or self.start_path(component)) or not self.follow_path(component):
+            return 0
+        self.on_path = component.awaits_shifts = False
+        component.has_news = True
+        if self.flips > FEWEST_FLIPS or self.cut_rounds:
+            self.cut_rounds = max(3 * self.cut_rounds, <double>FIRST_CUT_ROUNDS)
+            return ask_again(self, self.price_of_start(component))
+        return 0
+
+    cdef double price_of_start(self, Component component) noexcept nogil:
+        cdef double work = self.cut_rounds * work_of_round(component.size + 1)
+        return price_of_path(component.size + 1) + work * self.cut_rounds / FIRST_CUT_ROUNDS
+
+    cdef int start_path(self, Component component) except -1 nogil:
+        cdef int position
+        if not affords(self, self.price_of_start(component)):
+            return False
+        component.shifts.clear()
+        component.cuts.clear()
+        if self.cut_rounds:
+            find_cuts(self.relaxation, component, <int>self.cut_rounds)
+        self.labels.clear()
+        for position in range(component.size + 1):
+            self.labels.push_back(position)
+        self.steps = 0
+        self.on_path = component.awaits_shifts = self.relaxation.start(component)
+        return self.on_path
+
+    cdef int follow_path(self, Component component) except -1 nogil:
+        """Return whether it has ended, and not merely paused."""
+        while True:
+            if self.relaxation.gap < ceiling(component) - self.relaxation.base:
+                self.round_off(component, NULL)
+            if self.test(component) or self.has_stalled(component) and self.dive_again(component):
+                return True
+            if self.has_stalled(component) or self.steps == MOST_STEPS:
+                return True
+            if not affords(self, self.price_of_step(component)):
+                return False
+            self.steps += 1
+            if not self.relaxation.advance():
+                return True
+
+    cdef double price_of_step(self, Component component) noexcept nogil:
+        """It is high if the bound will stay far behind another, or many flips below the rivals."""
+        cdef double distance = component.energy - self.relaxation.base - self.relaxation.gap
+        cdef double step = work_of_step(component.size + 1), flip = 0, shift
+        for shift in self.relaxation.shifts:
+            flip += shift / self.relaxation.size
+        self.flips = distance / flip
+        if distance > 2 * (component.energy - component.bound):
+            return INFINITY
+        return 40 * self.flips * step if self.flips > MOST_FLIPS else step
+
+    cdef bint has_stalled(self, Component component) noexcept nogil:
+        return self.relaxation.gap < LEAST_PROMISE * (ceiling(component) - self.relaxation.base)
+
+    cdef int dive_again(self, Component component) except -1 nogil:
+        """Look for a better incumbent, and `test` it."""
+        cdef int64_t before = component.energy
+        for _ in range(0 if self.merged else NOISY_DIVES):
+            self.round_off(component, &self.seed)
+        return component.energy < before and self.test(component)
+
+    cdef int round_off(self, Component component, uint64_t* seed) except -1 nogil:
+        cdef vector[char] state
+        dive(self.relaxation, seed, state)
+        return self.start_from(component, state.data())
+
+    cdef int test(self, Component component) except -1 nogil:
+        """Merge what the shifts prove. Return whether it is time to start again on less."""
+        keep_shifts(self.relaxation, component)
+        component.raise_bound(<int64_t>floor(max(self.relaxation.base, component.bound)))
+        if component.bound > ceiling(component):
+            component.conclude()
+            return True
+        self.merge_pairs(component)
+        return 3 * self.merged > component.size
+
+    cdef int merge_pairs(self, Component component) except -1 nogil:
+        cdef size_t stride = self.relaxation.algebra.stride
+        cdef double* inverse = self.relaxation.inverse.data()
+        cdef double rounding = 2 * self.relaxation.rounding, lengths, apart, reach
+        # The second term covers the rounding of this line, and of the comparison below.
+        cdef double room = ceiling(component) - self.relaxation.base
+        room += rounding * (fabs(room) + fabs(self.relaxation.base))
+        cdef vector[double] residuals
+        cdef int size = self.relaxation.size, u, v
+        cdef bint differ
+        residuals.resize(size)
+        for v in range(size):
+            reach = rounding * self.relaxation.row_sums[v]
+            for u in range(v + 1):
+                residuals[u] += reach * fabs(self.relaxation.half[v * stride + u])
+        for u in range(size):
+            spend(self.graph.clock, 2 * size)
+            for v in range(u + 1, size):
+                differ = component.best[v - 1] != (u and component.best[u - 1])
+                lengths = inverse[u * stride + u] + inverse[v * stride + v]
+                apart = lengths + (2 if differ else -2) * inverse[u * stride + v]
+                reach = 2 - residuals[u] - residuals[v]
+                if reach > 0 and reach * reach > room * (apart + 2 * rounding * lengths):
+                    self.merge(component, u, v, differ)
+        return 0
+
+    cdef int merge(self, Component component, int u, int v, bint differ) except -1 nogil:
+        cdef int gone = self.labels[v], position
+        if gone == self.labels[u]:
+            return 0
+        if component.tie(u - 1, v - 1, differ) if u else component.fix(v - 1, differ):
+            self.merged += 1
+            for position in range(<int>self.labels.size()):
+                if self.labels[position] == gone:
+                    self.labels[position] = self.labels[u]
+        return 0

@@ -1,1 +1,0 @@
-"""Roof duality and probing, by maximum flow."""

@@ -1,1 +1,0 @@
-"""The rule on models that are built from logic gates and clauses."""

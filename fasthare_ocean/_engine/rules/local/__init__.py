@@ -1,1 +1,0 @@
-"""Rules that read a vertex or an edge and its neighbours."""

@@ -1,3 +1,0 @@
-from fasthare_ocean._engine.core.rule import Rule
-
-class Star(Rule): ...

@@ -1,1 +1,0 @@
-"""Enumeration of small windows."""

@@ -1,6 +1,0 @@
-from fasthare_ocean._engine.rules.windows.window import Window
-
-class Enumeration:
-    states_seen: int
-    def __init__(self, window: Window, vectorised: bool = True) -> None: ...
-    def survey(self, limit: int) -> list[tuple[int, int]]: ...

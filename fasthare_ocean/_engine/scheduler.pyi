@@ -1,6 +1,0 @@
-from fasthare_ocean._engine.core.graph import Graph
-from fasthare_ocean._engine.core.rule import Rule
-
-class Scheduler:
-    def __init__(self, graph: Graph, rules: list[Rule], alpha: float) -> None: ...
-    def run(self) -> None: ...
