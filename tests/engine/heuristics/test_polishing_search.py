@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._engine.compiled.polishing import ArraySearch
 from fasthare_ocean._engine.compiled.core import Clock, TimeIsUp
+from fasthare_ocean._engine.compiled.polishing import ArraySearch
 from tests import penalties
 from tests.models import BIASES, from_arrays, on_graph, planted_grid, small_model, torus
 from tests.oracles import all_states, ground_states, rounding
