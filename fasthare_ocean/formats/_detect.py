@@ -66,13 +66,12 @@ class Detector:
         if (layout.width, layout.below) == (1, 0) and not np.isnan(layout.sizes).all():
             problem = "one number is all there is: the file is truncated, or needs --format matrix"
             raise table.error(problem, top)
-        may_be_header = (
-            layout.width > 1 and layout.below == 3 and are_counts(layout.sizes[:2]).all()
-        )
-        if may_be_header and any(found["sizes"] for found in self.qs_comments):
-            return "qs"
-        if may_be_header and layout.is_marked and not matrix.fits(table):
-            return self._choose(_Readings(_TRIANGLES, "the header does not say what follows"))
+        if layout.width > 1 and layout.below in (0, 3) and are_counts(layout.sizes[:2]).all():
+            if any(found["offset"] for found in self.qs_comments):
+                return "qs"
+            is_zimpl = (self.qs_comments or self.hint == "qs") and len(layout.pairs)
+            if layout.is_marked and (is_zimpl or not matrix.fits(table)):  # p may be a label
+                return self._choose(_Readings(_TRIANGLES, "the header does not say what follows"))
         if layout.linear_rows is not None and not matrix.fits(table):
             return self._choose(_Readings(["coo"], _NO_VARTYPE))
 

@@ -124,6 +124,8 @@ def test_a_truncated_graph_does_not_pass_for_a_headerless_one(read, text):
         ("# Objective function constant 3\n", 1, 3),
         ("# additive constant equals 3\n", 1, 3),
         ("# offset to be added to the energy: 3\n", 1, 3),
+        ("# Const. term: 4\n", 1, 4),
+        ("# constant_term_of_objective -> 4\n", 1, 4),
         ("# Constant:\n4\n", 1, 4),
         ('"# energy offset",,\n\n-1e1,,\n', 1, -10),
         ("# couplings are constant\n4\n", 1, 0),
@@ -184,6 +186,7 @@ def test_a_comment_that_may_give_a_term_is_named(read, comment):
         f"# {dimod.SPIN}",
         "# The vartype is 'SPIN'.",
         "# Variable type: Ising",
+        "# Vartype of the model: SPIN (-1/+1), 4 variables",
         "c variable_domain : spin",
         "% n 4 var_type spins seed 1",
     ],
@@ -280,6 +283,8 @@ def test_a_constant_above_linear_and_quadratic_terms(read, top, offset, separato
     ("text", "expected"),
     [
         ("-7\n" + TERMS, ISING - 7),
+        ("# constant\n7\n1 3.0\n0 1 2\n", spins({1: 3}, {(0, 1): 2}, 7)),
+        ("2 3.0\n1 2.0\n0 1.0\n", spins({0: 1, 1: 2, 2: 3}, {})),
         ("7\n" + LINEAR, spins({1: 3, 2: -2, 4: 0.5}, {}, 7)),
         ("7\n0 2\n0 1 3\n1 2 1\n2 3 1\n", spins({0: 2}, {(0, 1): 3, (1, 2): 1, (2, 3): 1}, 7)),
         ("# offset 7\n7\n" + LINEAR, spins({1: 3, 2: -2, 4: 0.5}, {}, 7)),
@@ -328,5 +333,7 @@ def test_what_a_header_leaves_open_is_not_guessed(read):
     assert model.bqm == FILES["biqmac"][2]
     assert "third number was skipped" in model.description
     assert read("p " + QUBO, "q.qs").bqm == model.bqm
+    assert read("p 2 2\n1 1 1\n1 2 3\n", "q.qs").bqm == bits({1: 1}, {(1, 2): 6})
+    assert read("p 2 2\nq 0 1\n").bqm == bits({"p": 2, "q": 1}, {("p", "q"): 2})
     with pytest.raises(ValueError, match=r"--format orlib .* --format biqmac"):
         read("p " + GRAPH)

@@ -14,13 +14,15 @@ _VARTYPES = {"spin": "SPIN", "spins": "SPIN", "ising": "SPIN"}
 _VARTYPES |= {"binary": "BINARY", "boolean": "BINARY", "qubo": "BINARY"}
 _VARTYPE_WORDS = (b"type", b"domain")
 # Python prints a vartype as Vartype.SPIN, or as <Vartype.SPIN: frozenset({1, -1})>.
-_VALUES = r"(?:: frozenset\([-\d ,]*\)>)?"
+_VALUES = r"(?:(?:: frozenset| ?)\([-+\d ,/]*\)>?)?"
 _ENUM = r"(?:(?:dimod|vartypes?)\.)*"
 _KEY = r"var(?:iable)?s?[ _-]?(?:types?|domain)"
 _NAME = rf"({'|'.join(_VARTYPES)})\b{_VALUES}"
-_VARTYPE = rf"(?:the )?(?:(?:bqm|model|dimod)[ _.])?{_KEY}(?: is)?\W++{_ENUM}{_NAME}"
+_VARTYPE = (
+    rf"(?:the )?(?:(?:bqm|model|dimod)[ _.])?{_KEY}(?: of the \w+)?(?: is)?\W++{_ENUM}{_NAME}"
+)
 _VARTYPE_MENTION = re.compile(rf"{_KEY}.*?\b{_NAME}")
-_SETTINGS = r"(?:\W*+[a-z_]++\W++\d[-+\d.e]*+)*+\W*+"  # as in "n=4 offset 2"
+_SETTINGS = r"(?:\W*+(?:[a-z_]++\W++\d[-+\d.e]*+|\d++ [a-z]++))*+\W*+"  # "n=4" or "4 sites"
 _VARTYPE_LINE = re.compile(rf"\W*+(?:c\W++)?{_SETTINGS}{_VARTYPE}{_SETTINGS}")
 _DIMOD_VARTYPE = re.compile(rf" ?#.*?vartype[\W_]*?[:=]\W*{_ENUM}(\w*)")
 
@@ -31,16 +33,17 @@ _MARKER_OR_NONE = re.compile(rf"{_MARKER.pattern}|^(?!.*([#%]|scal))")
 _KIND = r"the|objective|obj|energy|constant|total|global|overall|bqm|model"
 _OWN_KIND = {"BINARY": "qubo", "SPIN": "ising"}  # the other's offset is that of a conversion
 _OFFSET = (
-    rf"(?:(?:{_KIND}|%(own)s|additive|function|hamiltonian)[ _]?){{0,4}}"
-    r"(?:offset|const(?:ant)?|(?<=energy[ _])shift)(?:[ _]?energy)?(?:[ _]?(?:term|value|part))?"
-    r"(?: (?:of|in|for|(?:to add|to be added|added) to)"
-    rf"(?: (?:{_KIND}|%(own)s|this|cost|function|hamiltonian|problem)){{1,3}})?"
+    rf"(?:(?:{_KIND}|%(own)s|additive|function|hamiltonian|value)[ _]?){{0,4}}"
+    r"(?:offset|const(?:ant|\.(?!\d))?|(?<=energy[ _])shift)"
+    r"(?:[ _]?energy)?(?:[ _]?(?:term|value|part|shift))?"
+    r"(?:[ _](?:of|in|for|(?:to add|to be added|added) to)"
+    rf"(?:[ _](?:{_KIND}|%(own)s|this|cost|function|hamiltonian|problem)){{1,3}})?"
 )
 _SCALE = rf"(?:(?:{_KIND}|%(own)s)[ _]?){{0,3}}(scale)(?:[ _]?(?:term|factor|value))?"
 _NUMBER = r"[-+\N{MINUS SIGN}]?(?:[.,]?\d(?:[\d.]|,(?=\d)|[ed][-+]?)*|nan|inf)(?!\w)"
 _STATEMENTS = {
     vartype: re.compile(
-        rf"(?<![a-z])(?:{_OFFSET}|{_SCALE})(?: ?\([a-z ]*\))?(?: is| equals)?"
+        rf"(?<![a-z])(?:{_OFFSET}|{_SCALE})(?: ?\([a-z ]*\))?(?: is| equals| ?->)?"
         rf"[\s,;|:=]*?({_NUMBER})" % {"own": own}
     )
     for vartype, own in _OWN_KIND.items()

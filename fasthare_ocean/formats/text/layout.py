@@ -117,18 +117,19 @@ class Layout:
         if not linear:
             return linear if has_constant and quadratic and not self.has_sizes else None
         size, count = table.values(linear.start)
-        if len(linear) == 1 and are_counts(count) and not has_constant:
-            return None  # a header, or an entry that lacks its weight
-        may_be_header = size > 0 and are_counts(count)
-        if may_be_header and (len(linear), len(quadratic)) == (1, count):
-            return None
+        if size > 0 and (len(linear), len(quadratic)) == (1, count):
+            return None  # the header 'n m'
         pairs = table.leading_pairs(np.arange(linear.start, quadratic.stop))
         indices = pairs[: len(linear), 0]
-        if may_be_header and size >= max(indices.max(), pairs[len(linear) :].max(initial=0)):
-            return None
-        may_be_edges = not quadratic and are_counts(np.append(pairs, first)).all()
+        # Unless a decimal point sets it apart, a whole bias could be a count or an index.
+        if are_counts(count) and ["." in cell for cell in table.cells(linear.start)] != [0, 1]:
+            is_header = size > 0 and size >= np.append(indices, pairs[len(linear) :]).max()
+            lacks_weight = len(linear) == 1 and not has_constant
+            are_edges = not quadratic and are_counts(np.append(pairs, first)).all()
+            if is_header or lacks_weight or are_edges:
+                return None
         is_sound = are_counts(indices).all() and len(np.unique(indices)) == len(linear)
-        return linear if is_sound and self.below and not may_be_edges else None
+        return linear if is_sound and self.below else None
 
     def promised_rows(self, variables: float, entries: float) -> range:
         """The rows that the header announces, having checked that the file has just so many."""
