@@ -1,4 +1,4 @@
-"""The composite's embedding against minorminer.find_embedding, on the same reduced models."""
+"""The composite's embedding against minorminer's on reduced models, or busclique's on cliques."""
 
 import argparse
 import os
@@ -9,20 +9,23 @@ from itertools import cycle, product
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import dimod
 import minorminer
 import networkx as nx
 from common import geometric_mean, print_table
 from dwave.graphs import pegasus_graph, zephyr_graph
+from minorminer import busclique
 from minorminer.utils import verify_embedding
 
 from fasthare_ocean import read_model, reduce_bqm
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._embedding.choose import Chip, find_chains
+from fasthare_ocean._embedding.choose import Chip
 from fasthare_ocean._embedding.graph import Graph
 from fasthare_ocean._embedding.hardware import source_graph
 
-CHIPS = ("P16", "Z12-", "P16-", "Z12")
-MISSING_QUBITS, MISSING_COUPLERS = 0.02, 0.002
+CHIPS = ("P16", "Z12-", "P16-", "Z12", "Z12--")
+# The shares of qubits and couplers that are missing. Z12-- has the yield of Advantage2_system1.
+FAULTS = {"P16-": (0.02, 0.002), "Z12-": (0.02, 0.002), "Z12--": (0.046, 0.005)}
 DENSE = 0.6
 
 
@@ -43,16 +46,15 @@ class Result(NamedTuple):
     chip: str
     plain: Figures
     ours: Figures
-    method: str
+    method: str | None
 
 
 def build_chip(name: str) -> nx.Graph:
-    """A name that ends in a minus is of a chip that lacks random qubits and couplers."""
     chip = pegasus_graph(16) if name.startswith("P") else zephyr_graph(12)
-    if name.endswith("-"):
-        rng = random.Random(2)
-        chip.remove_nodes_from(rng.sample(list(chip), int(MISSING_QUBITS * len(chip))))
-        chip.remove_edges_from(rng.sample(list(chip.edges), int(MISSING_COUPLERS * chip.size())))
+    if name in FAULTS:
+        rng, (qubits, couplers) = random.Random(2), FAULTS[name]
+        chip.remove_nodes_from(rng.sample(list(chip), int(qubits * len(chip))))
+        chip.remove_edges_from(rng.sample(list(chip.edges), int(couplers * chip.size())))
     return chip
 
 
@@ -72,8 +74,8 @@ def timed(call: Callable[..., Any], *arguments: Any, **keywords: Any) -> tuple[A
     return call(*arguments, **keywords), sum(os.times()[:4]) - start
 
 
-def compare(name: str, source: nx.Graph, chip_name: str, args: argparse.Namespace) -> Result:
-    chip = build_chip(chip_name)
+def compare(name: str, model: ModelArrays, chip_name: str, args: argparse.Namespace) -> Result:
+    source, chip = source_graph(model), build_chip(chip_name)
 
     def figures(chains: dict, seconds: float) -> Figures:
         if chains:
@@ -81,8 +83,13 @@ def compare(name: str, source: nx.Graph, chip_name: str, args: argparse.Namespac
         lengths = [len(chain) for chain in chains.values()]
         return Figures(sum(lengths), max(lengths, default=0), seconds)
 
-    plain = figures(*timed(plain_minorminer, source, chip, args.seed, args.cap))
-    found, seconds = timed(find_chains, source, chip, random_seed=args.seed, timeout=args.timeout)
+    if args.cliques:
+        find = busclique.find_clique_embedding
+        plain = figures(*timed(find, list(source), chip, seed=0, use_cache=False))
+    else:
+        plain = figures(*timed(plain_minorminer, source, chip, args.seed, args.cap))
+    search = {"random_seed": args.seed, "timeout": args.timeout}
+    found, seconds = timed(Chip(chip).embed, model, search)
     ours = figures(found.chains, seconds)
     return Result(name, len(source), nx.density(source), chip_name, plain, ours, found.method)
 
@@ -93,7 +100,7 @@ def summary(name: str, results: list[Result]) -> list[object]:
     return [name, len(results), means[0], f"{max(ratios[0]):.2f}x", *means[1:]]
 
 
-def reduced_models(args: argparse.Namespace) -> list[tuple[str, nx.Graph]]:
+def reduced_models(args: argparse.Namespace) -> list[tuple[str, ModelArrays]]:
     """Those that have couplers left and might fit, the dense ones first, each kind by size."""
     whole = Chip(build_chip("Z12"))
     models = []
@@ -101,19 +108,24 @@ def reduced_models(args: argparse.Namespace) -> list[tuple[str, nx.Graph]]:
         if path.suffix not in (".mc", ".coo") or (args.only and path.stem not in args.only):
             continue
         model = ModelArrays.from_bqm(reduce_bqm(read_model(path).bqm, args.rules).bqm)
-        if len(model.quadratic) and len(model.linear) <= args.max_variables:
-            source = source_graph(model)
-            if not whole.refuses(Graph.from_networkx(source)):
-                models.append((path.stem, source))
+        graph = Graph.from_model(model)
+        if len(graph.edges) and len(graph) <= args.max_variables and not whole.refuses(graph):
+            models.append(((graph.density < DENSE, len(graph.edges)), path.stem, model))
     if not models:
         raise SystemExit(f"no .mc or .coo file under {args.folder} leaves a model to embed")
-    models.sort(key=lambda model: (nx.density(model[1]) < DENSE, model[1].size()))
-    return models[:: args.every]
+    models.sort(key=lambda entry: entry[0])
+    return [(name, model) for _, name, model in models[:: args.every]]
+
+
+def cliques(sizes: list[int]) -> list[tuple[str, ModelArrays]]:
+    return [(f"K{n}", ModelArrays.from_bqm(dimod.generators.ran_r(1, n, seed=0))) for n in sizes]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="of .mc and .coo files")
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("folder", type=Path, nargs="?", help="of .mc and .coo files")
+    source.add_argument("--cliques", type=int, nargs="+", metavar="SIZE", help="each above 8")
     parser.add_argument("--rules", default="quick", help="that reduce each model first")
     parser.add_argument("--only", nargs="+", default=[], metavar="NAME")
     parser.add_argument("--max-variables", type=int, default=180, help="after reduction")
@@ -124,18 +136,21 @@ def main() -> None:
     parser.add_argument("--timeout", type=float, default=180, help="seconds for the composite's")
     parser.add_argument("--seed", type=int, default=7)
     args = parser.parse_args()
+    if args.cliques and min(args.cliques) <= 8:
+        parser.error("busclique can run out of memory on a clique of 8 variables or fewer")
 
-    models = reduced_models(args)
+    models = cliques(args.cliques) if args.cliques else reduced_models(args)
+    peer = "busclique" if args.cliques else "minorminer"
     pairs = product(models, args.chips) if args.all_pairs else zip(models, cycle(args.chips))
     results = []
 
-    def row(model: tuple[str, nx.Graph], chip: str) -> list[object]:
+    def row(model: tuple[str, ModelArrays], chip: str) -> list[object]:
         results.append(result := compare(*model, chip, args))
         return [*result[:2], f"{result.density:.2f}", *result[3:]]
 
     print("Cells are qubits / longest chain / CPU seconds")
     print_table(
-        ["model", "variables", "density", "chip", "minorminer", "ours", "method"],
+        ["model", "variables", "density", "chip", peer, "ours", "method"],
         (row(*pair) for pair in pairs),
     )
     both = [r for r in results if r.plain.qubits and r.ours.qubits]

@@ -7,10 +7,12 @@ from typing import Any
 import dimod
 import numpy as np
 
+from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._options import Options
 from fasthare_ocean._pipeline.call import call
-from fasthare_ocean._pipeline.caller import as_bqm, read_fields
+from fasthare_ocean._pipeline.caller import as_bqm, name_arguments, read_fields
 from fasthare_ocean._pipeline.pipeline import EMBEDDING_KEYWORDS, Pipeline
+from fasthare_ocean._pipeline.request import Request
 
 
 class FastHareComposite(dimod.ComposedSampler):
@@ -90,7 +92,8 @@ class FastHareComposite(dimod.ComposedSampler):
     @property
     def properties(self) -> dict[str, Any]:
         """The child's properties, both under ``child_properties`` and under their own names."""
-        return {**self.child.properties, "child_properties": dict(self.child.properties)}
+        properties = self.child.properties
+        return {**properties, "child_properties": _at_both_depths(properties)}
 
     def __getattr__(self, name: str) -> Any:
         if self._is_own(name):
@@ -113,7 +116,7 @@ class FastHareComposite(dimod.ComposedSampler):
     def sample(
         self,
         bqm: dimod.BinaryQuadraticModel,
-        *,
+        *arguments: Any,
         alpha: float | None = None,
         verbose: bool = False,
         **parameters: Any,
@@ -122,6 +125,7 @@ class FastHareComposite(dimod.ComposedSampler):
 
         Args:
             bqm: The model. It is not changed.
+            *arguments: The child's positional arguments. They count as its keywords of that name.
             alpha: Replaces the composite's ``alpha`` for this call.
             verbose: Print the model's size before and after reduction.
             **parameters: The child's keywords. Those that name variables are translated. One
@@ -138,32 +142,36 @@ class FastHareComposite(dimod.ComposedSampler):
             BinaryQuadraticModelStructureError: If the model needs an embedding and ``embed`` is
                 false.
         """
-        return self._call("sample", as_bqm(bqm), alpha=alpha, verbose=verbose, **parameters)
+        return self._call("sample", as_bqm(bqm), arguments, alpha, verbose, **parameters)
 
     def sample_ising(
         self,
         h: Mapping[Any, float] | Sequence[float],
         J: Mapping[tuple[Any, Any], float],
+        *arguments: Any,
         **parameters: Any,
     ) -> dimod.SampleSet:
         """Sample an Ising model; see :meth:`sample`."""
         pipeline = Pipeline(self.child)
         bqm = dimod.BinaryQuadraticModel.from_ising(read_fields(pipeline, h, J), J)
-        if pipeline.overrides("sample_ising"):
-            return self._call("sample_ising", bqm, **parameters)
+        if arguments or pipeline.overrides("sample_ising"):
+            return self._call("sample_ising", bqm, arguments, **parameters)
         return self.sample(bqm, **parameters)
 
-    def sample_qubo(self, Q: Mapping[tuple[Any, Any], float], **parameters: Any) -> dimod.SampleSet:
+    def sample_qubo(
+        self, Q: Mapping[tuple[Any, Any], float], *arguments: Any, **parameters: Any
+    ) -> dimod.SampleSet:
         """Sample a QUBO; see :meth:`sample`."""
         bqm = dimod.BinaryQuadraticModel.from_qubo(Q)
-        if Pipeline(self.child).overrides("sample_qubo"):
-            return self._call("sample_qubo", bqm, **parameters)
+        if arguments or Pipeline(self.child).overrides("sample_qubo"):
+            return self._call("sample_qubo", bqm, arguments, **parameters)
         return self.sample(bqm, **parameters)
 
     def _call(
         self,
         method: str,
         bqm: dimod.BinaryQuadraticModel,
+        arguments: tuple[Any, ...],
         /,
         alpha: float | None = None,
         verbose: bool = False,
@@ -172,18 +180,34 @@ class FastHareComposite(dimod.ComposedSampler):
         options = self._options
         if alpha is not None:
             options = dataclasses.replace(options, alpha=alpha)
-        sampleset, stats = call(
-            self.child,
+        pipeline = Pipeline(self.child)
+        arguments, keywords = name_arguments(pipeline, method, arguments, keywords)
+        request = Request(
+            pipeline,
             method,
+            ModelArrays.from_bqm(bqm),
             bqm,
+            arguments,
             keywords,
             options,
             always_sample=self._always_sample,
             embed=self._embed,
         )
+        sampleset = call(request)
         if verbose:
             print(
-                "FastHare: {variables} -> {reduced_variables} variables, "
-                "{couplers} -> {reduced_couplers} couplers in {seconds:.3g} s".format(**stats)
+                "FastHare: {variables} -> {reduced_variables} variables, {couplers} -> "
+                "{reduced_couplers} couplers in {seconds:.3g} s".format(**request.reduction.stats)
             )
         return sampleset
+
+
+def _at_both_depths(properties: Mapping[str, Any]) -> dict[str, Any]:
+    """The child's properties, with each level of ``child_properties`` also one level higher.
+
+    A path then leads to the same value whether or not it counts this composite.
+    """
+    below = properties.get("child_properties")
+    if not isinstance(below, Mapping):
+        return dict(properties)
+    return {**below, **properties, "child_properties": _at_both_depths(below)}

@@ -9,13 +9,11 @@ from typing import TYPE_CHECKING, Any
 import dimod
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._embedding.choose import METHODS, Chip, checked_seed
-from fasthare_ocean._embedding.graph import Graph
-from fasthare_ocean._embedding.hardware import Couplers, couplers_if_fits
-from fasthare_ocean._embedding.search import Deadline
+from fasthare_ocean._embedding.choose import METHODS, Chip, Choice, checked_seed
+from fasthare_ocean._embedding.hardware import couplers_if_fits, own_couplers
 from fasthare_ocean._options import Options
-from fasthare_ocean._pipeline.graphs import hardware_graph
-from fasthare_ocean._pipeline.samplers import stages, traits_of
+from fasthare_ocean._pipeline.pipeline import structure_graph
+from fasthare_ocean._pipeline.samplers import descend, traits_of
 from fasthare_ocean.reduce import reduce_with
 
 if TYPE_CHECKING:
@@ -180,30 +178,23 @@ def compare_embeddings(
     if method not in METHODS:
         raise ValueError(f"method must be {' or '.join(map(repr, METHODS))}, not {method!r}")
     graph = _hardware_graph(target)
-    chip = Chip(graph)
+    chip, search = Chip(graph), {"random_seed": seed, "timeout": time_limit}
     plain = method == "minorminer"
     clique_sampler = None if plain else _clique_sampler(target)
 
-    def couplers_in_place(model: ModelArrays) -> Couplers | None:
-        if clique_sampler is not None:
-            return None  # It gives chains even to a model that needs none.
-        return couplers_if_fits(model, graph.nodes, graph.edges)
-
     def measure(model: ModelArrays) -> Footprint:
-        source = Graph.from_model(model)
-        sizes = len(source), len(source.edges)
-        if not len(source) or couplers_in_place(model) is not None:
-            return Footprint(*sizes, {v: [v] for v in source.labels}, "identity")
-        if clique_sampler is not None:
-            chains = {v: list(chain) for v, chain in clique_sampler.clique(source.labels).items()}
-            return Footprint(*sizes, chains or None, "sampler")
-        if chip.refuses(source):
-            return Footprint(*sizes, None)
-        chains, used = chip.embed(source, seed, Deadline(float(time_limit)), plain)
-        return Footprint(*sizes, chains or None, used)
+        size = len(model.linear)
+        if size and clique_sampler is not None:  # It gives chains even to a model that needs none.
+            clique = clique_sampler.clique(list(model.variables))
+            found = Choice({v: list(chain) for v, chain in clique.items()}, "sampler")
+        else:
+            found = chip.embed(model, search, plain)
+        chains = None if size and not found.chains else found.chains
+        return Footprint(size, len(own_couplers(model)), chains, found.method)
 
     model = ModelArrays.from_bqm(bqm)
-    reduction = reduce_with(bqm, options, couplers_in_place(model))
+    in_place = couplers_if_fits(model, graph, graph.edges) if clique_sampler is None else None
+    reduction = reduce_with(bqm, options, in_place)
     original = measure(model)
     if reduction.bqm.num_variables == bqm.num_variables:
         reduced = original  # A second search would report only its own luck.
@@ -221,11 +212,20 @@ def _hardware_graph(target: "nx.Graph | dimod.Sampler | None") -> "nx.Graph":
         return pegasus_graph(16)
     if isinstance(target, nx.Graph):
         return nx.Graph(target) if target.is_directed() or target.is_multigraph() else target
-    return hardware_graph(target)
+    for sampler in descend(target):
+        if traits_of(sampler).embeds_cliques:
+            return sampler.target_graph
+        # One that makes chains may be structured too, but its nodes are not qubits.
+        if isinstance(sampler, dimod.Structured) and not traits_of(sampler).makes_chains:
+            graph = sampler.to_networkx_graph()
+            return graph if "family" in graph.graph else structure_graph(sampler)
+    raise TypeError(
+        f"target must be a NetworkX graph or a structured sampler, not {type(target).__name__}"
+    )
 
 
 def _clique_sampler(target: "nx.Graph | dimod.Sampler | None") -> dimod.Sampler | None:
-    return next((stage for stage in stages(target) if traits_of(stage).embeds_cliques), None)
+    return next((each for each in descend(target) if traits_of(each).embeds_cliques), None)
 
 
 def _title(name: str, footprint: Footprint) -> str:

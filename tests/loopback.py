@@ -38,6 +38,7 @@ class LoopbackQPU:
 
     Attributes:
         config: Keywords for ``DWaveSampler`` or ``DWaveCliqueSampler``.
+        solver: The description that it serves, which a failover reads again.
         jobs: Every job received.
         answering: An event. Jobs stay pending while it is clear.
         failure: If set, jobs fail with this message.
@@ -51,7 +52,7 @@ class LoopbackQPU:
             if name.startswith("default_") or name.endswith("_range")
         }
         describe = getattr(mocks, f"qpu_{topology}_solver_data")
-        self._solver = describe(size, parameters=dict.fromkeys(mock.parameters, ""), **limits)
+        self.solver = describe(size, parameters=dict.fromkeys(mock.parameters, ""), **limits)
         self.jobs = []
         self.answering = threading.Event()
         self.answering.set()
@@ -79,7 +80,7 @@ class LoopbackQPU:
         self._http.server_close()
 
     def _accept(self, request):
-        properties = self._solver["properties"]
+        properties = self.solver["properties"]
         fields, couplings = (_decode(request["data"][part]) for part in ("lin", "quad"))
         # Unused qubits have a field of NaN, and only couplers between used qubits are sent.
         linear = {q: h for q, h in zip(properties["qubits"], fields, strict=True) if h == h}
@@ -107,7 +108,7 @@ class LoopbackQPU:
         samples = annealer.sample(job.bqm, num_reads=reads, num_sweeps=100, seed=0).aggregate()
         return {
             "format": "qp",
-            "num_variables": self._solver["properties"]["num_qubits"],
+            "num_variables": self.solver["properties"]["num_qubits"],
             "active_variables": _encode(list(samples.variables), "<i4"),
             "solutions": _encode(np.packbits(samples.record.sample > 0, axis=1), "u1"),
             "energies": _encode(samples.record.energy, "<f8"),
@@ -120,7 +121,7 @@ class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         qpu, url = self.server.qpu, urlsplit(self.path)
         if "solvers" in url.path:
-            self._send([qpu._solver])
+            self._send([qpu.solver])
         else:
             qpu.answering.wait(0.05)  # The client polls again at once.
             wanted = parse_qs(url.query)["id"][0].split(",")

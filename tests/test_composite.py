@@ -11,7 +11,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 import dimod
 import numpy as np
 import pytest
+from dwave.preprocessing import ConnectedComponentsComposite, ScaleComposite
 from dwave.samplers import SimulatedAnnealingSampler
+from dwave.system import EmbeddingComposite
 
 from fasthare_ocean import FastHareComposite, reduce_bqm
 from fasthare_ocean._arrays import ModelArrays
@@ -348,3 +350,59 @@ def test_labels_that_compare_by_element_keep_their_order():
     bqm = dimod.BQM({np.int64(5): 1, (1, 2): -1}, {}, 0, "SPIN")
     sampleset = FastHareComposite(dimod.NullSampler()).sample(bqm)
     assert sampleset.record.sample.tolist() == [[-1, 1]]
+
+
+def test_properties_are_found_with_or_without_a_step_for_the_composite():
+    qpu = mock_qpu()
+    for depth, child in enumerate(
+        [qpu, EmbeddingComposite(qpu), ScaleComposite(EmbeddingComposite(qpu))]
+    ):
+        for steps in depth, depth + 1:
+            properties = FastHareComposite(child).properties
+            for _ in range(steps):
+                properties = properties["child_properties"]
+            assert properties["chip_id"] == qpu.properties["chip_id"]
+
+
+class Forwarding(SimulatedAnnealingSampler):
+    def sample(self, *arguments, **keywords):
+        return super().sample(*arguments, **keywords)
+
+
+@pytest.mark.parametrize("bqm", [cored_model(), cored_model(1, 5)], ids=["sampled", "solved"])
+@pytest.mark.parametrize(
+    "child", [SimulatedAnnealingSampler(), Forwarding(), paper(SimulatedAnnealingSampler())]
+)
+def test_childs_arguments_may_come_by_position(child, bqm):
+    sampleset = paper(child).sample(bqm, (0.1, 3.0), 4, num_sweeps=10)
+    assert (len(sampleset), sampleset.info["beta_range"]) == (4, (0.1, 3.0))
+    with pytest.raises(TypeError, match=r"multiple values.*num_reads"):
+        paper(child).sample(bqm, None, 4, num_reads=4)
+
+
+def test_positional_arguments_are_translated_and_checked_like_keywords():
+    class Starting(Scripted):
+        def sample(self, bqm, initial_states, alpha):
+            return super().sample(bqm, initial_states=initial_states, alpha=alpha)
+
+        def sample_qubo(self, Q, count, /):
+            return dimod.RandomSampler().sample_qubo(Q, num_reads=count)
+
+    bqm, child = cored_model(), Starting(dimod.ExactSolver().sample)
+    assert_shrunk(paper(child).sample(bqm, dict.fromkeys(bqm.variables, 1), -1), bqm)
+    assert child.keywords["initial_states"][1] == list(child.bqm.variables)
+    assert child.keywords["alpha"] == -1
+    assert len(paper(child).sample_qubo(bqm.to_qubo()[0], 3)) == 3
+    with pytest.raises(TypeError, match="too many positional"):
+        paper(child).sample(cored_model(1, 2), None, 1, 2)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "wrap", [lambda child: child, ScaleComposite, ConnectedComponentsComposite]
+)
+def test_ties_that_strict_leaves_are_sampled_without_a_warning(wrap):
+    sampler = FastHareComposite(wrap(SimulatedAnnealingSampler()), strict=True)
+    sampleset = sampler.sample_ising({}, {"ab": -1, "bc": -1}, num_reads=20, seed=1)
+    assert set(sampleset.record.energy) == {-2}
+    assert len(sampleset.aggregate()) == min(len(sampleset), 2)

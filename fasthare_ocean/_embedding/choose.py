@@ -6,7 +6,8 @@ annealing then shortens the chains.
 """
 
 import secrets
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
+from functools import cached_property
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -15,7 +16,7 @@ import numpy as np
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.clique import Clique, find_clique, find_clique_slowly
 from fasthare_ocean._embedding.graph import Embedding, Graph, connected_pieces
-from fasthare_ocean._embedding.hardware import source_graph
+from fasthare_ocean._embedding.hardware import couplers_if_fits, own_couplers, source_graph
 from fasthare_ocean._embedding.lattice import Lattice
 from fasthare_ocean._embedding.layout import layout_hints
 from fasthare_ocean._embedding.room import cannot_fit, describe_room
@@ -26,6 +27,8 @@ if TYPE_CHECKING:
     import networkx as nx
 
 METHODS = ("auto", "minorminer")
+BINDING_CHAINS = ("fixed_chains", "restrict_chains", "suspend_chains")
+CHAIN_PARAMETERS = ("initial_chains", *BINDING_CHAINS)
 
 _SPARSE, _DENSE = 0.055, 0.6
 # Annealing moves for each qubit. A dense model's clique chains have little to give.
@@ -35,51 +38,18 @@ _PATIENCE = 6
 _SHARE_OF_TIME_TO_SEARCH = 0.85
 
 
-class Chains(NamedTuple):
-    """The qubits of each variable, or nothing if no embedding was found, and the method used."""
+class Choice(NamedTuple):
+    """The qubits of each variable, or nothing if no embedding was found, and the method used.
+
+    The method is None if the model provably cannot fit.
+    """
 
     chains: dict[Hashable, list[Hashable]]
-    method: str
+    method: str | None
 
-
-class DoesNotFitError(ValueError):
-    """The target provably has no embedding of the source."""
-
-
-def find_chains(
-    source: "nx.Graph | ModelArrays", target: "nx.Graph", **embedding_parameters: Any
-) -> Chains:
-    """Embed ``source`` in ``target``. Arrays are refused sooner, as no graph is built for them.
-
-    ``random_seed`` and ``timeout`` apply to any method. Any other parameter is minorminer's, and
-    asks for minorminer alone.
-
-    Raises:
-        DoesNotFitError: If there provably is no embedding.
-    """
-    chip = Chip(target)
-    is_model = isinstance(source, ModelArrays)
-    model = Graph.from_model(source) if is_model else Graph.from_networkx(source)
-    if chip.refuses(model):
-        raise DoesNotFitError(
-            f"{len(model)} variables with {len(model.edges)} couplers cannot fit "
-            f"{len(chip.graph)} qubits with {len(chip.graph.edges)} couplers: "
-            + describe_room(chip.graph, chip.lattice)
-        )
-    if embedding_parameters.keys() - {"random_seed", "timeout"}:
-        import minorminer
-
-        graph = source_graph(source) if is_model else source
-        chains = minorminer.find_embedding(graph, target, **embedding_parameters)
-        return Chains(chains, "minorminer")
-
-    seed, timeout = embedding_parameters.get("random_seed"), embedding_parameters.get("timeout")
-    if isinstance(seed, float) and seed.is_integer():
-        seed = int(seed)  # minorminer takes it.
-    seed = secrets.randbits(64) if seed is None else checked_seed("random_seed", seed)
-    if timeout is not None and not (isinstance(timeout, Real) and float(timeout) >= 0):
-        raise ValueError(f"timeout must be a number of seconds >= 0, not {timeout!r}")
-    return chip.embed(model, seed, Deadline(None if timeout is None else float(timeout)))
+    @classmethod
+    def in_place(cls, model: ModelArrays) -> "Choice":
+        return cls({v: [v] for v in model.variables}, "identity")
 
 
 def checked_seed(name: str, seed: object) -> int:
@@ -88,22 +58,63 @@ def checked_seed(name: str, seed: object) -> int:
     return int(seed)
 
 
+def names_chains(parameters: Mapping[str, Any] | None) -> bool:
+    """Whether minorminer's parameters say where any variable goes."""
+    return any((parameters or {}).get(name) for name in CHAIN_PARAMETERS)
+
+
 class Chip:
     """A target, read once for any number of models."""
 
     def __init__(self, target: "nx.Graph") -> None:
-        self.graph = Graph.from_networkx(target)
-        self.lattice = Lattice.of(self.graph, target.graph)
+        self._target = target
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph.from_networkx(self._target)
+
+    @cached_property
+    def lattice(self) -> Lattice | None:
+        return Lattice.of(self.graph, self._target.graph)
 
     def refuses(self, source: Graph) -> bool:
         return cannot_fit(source, self.graph, self.lattice)
 
-    def embed(self, source: Graph, seed: int, deadline: Deadline, plain: bool = False) -> Chains:
-        """Embed by the best method for the source, or with ``plain`` by minorminer alone."""
-        chains, method = self._embed(source, seed, deadline, plain)
+    def explain_refusal(self, model: ModelArrays) -> str:
+        return (
+            f"{len(model.linear)} variables with {len(own_couplers(model))} couplers cannot fit "
+            f"{len(self.graph)} qubits with {len(self.graph.edges)} couplers: "
+            + describe_room(self.graph, self.lattice)
+        )
+
+    def embed(
+        self, model: ModelArrays, parameters: Mapping[str, Any], plain: bool = False
+    ) -> Choice:
+        """Leave a model where it lies, refuse it, or embed it by the best method for it.
+
+        Args:
+            model: Its couplers that are zero need no place.
+            parameters: ``random_seed`` and ``timeout`` apply to any method. Any other is
+                minorminer's, and asks for minorminer alone.
+            plain: Search with minorminer alone in any case.
+        """
+        target = self._target
+        fits = couplers_if_fits(model, target, target.edges) is not None
+        if fits and not names_chains(parameters):
+            return Choice.in_place(model)
+        source = Graph.from_model(model)
+        if self.refuses(source):
+            return Choice({}, None)
+        if parameters.keys() - {"random_seed", "timeout"}:
+            import minorminer
+
+            found = minorminer.find_embedding(source_graph(model), target, **parameters)
+            return Choice(found, "minorminer")
+
+        chains, method = self._embed(source, *_seed_and_deadline(**parameters), plain)
         qubits = self.graph.labels
         labelled = {source.labels[v]: [qubits[q] for q in chain] for v, chain in enumerate(chains)}
-        return Chains(labelled, method)
+        return Choice(labelled, method)
 
     def _embed(
         self, source: Graph, seed: int, deadline: Deadline, plain: bool
@@ -120,6 +131,15 @@ class Chip:
                 long, single = iter(chains), iter(free[:, None].tolist())
                 return [next(long if degree else single) for degree in source.degrees], method
         return _search(source, self.graph, seed, deadline.left), "minorminer"
+
+
+def _seed_and_deadline(random_seed: Any = None, timeout: Any = None) -> tuple[int, Deadline]:
+    if isinstance(random_seed, float) and random_seed.is_integer():
+        random_seed = int(random_seed)  # minorminer takes it.
+    seed = secrets.randbits(64) if random_seed is None else checked_seed("random_seed", random_seed)
+    if timeout is not None and not (isinstance(timeout, Real) and float(timeout) >= 0):
+        raise ValueError(f"timeout must be a number of seconds >= 0, not {timeout!r}")
+    return seed, Deadline(None if timeout is None else float(timeout))
 
 
 def _first_chains(

@@ -13,25 +13,21 @@ _TEMPERATURES = np.linspace(0.6, 0.05, 30)
 
 
 def find_clique(lattice: Lattice, size: int) -> Embedding:
-    """Return the chains of a clique, if there is one that avoids every missing coupler.
-
-    Given a crossing without its coupler, busclique repeats its search up to 64 times, which takes
-    it from under a second to many on a full Pegasus. So it is not shown any.
-    """
+    """Return the chains of a clique, if busclique finds one quickly."""
     from minorminer import busclique
 
     if size > lattice.ideal_clique:
         return []
     asked = max(size, lattice.least_clique)
     # Its cache needs a home that can be written, and first works out every size of clique.
-    chains = busclique.find_clique_embedding(asked, lattice.sound_chip, seed=0, use_cache=False)
+    chains = busclique.find_clique_embedding(asked, lattice.quick_chip, seed=0, use_cache=False)
     return lattice.positions(chains.values())[:size]
 
 
 def find_clique_slowly(lattice: Lattice, size: int, deadline: Deadline) -> Embedding:
-    """Let busclique work round the missing couplers itself, which reaches a few sizes more."""
+    """Show busclique the qubits that slow it down too, which reaches a few sizes more."""
     in_reach = lattice.least_clique <= size <= lattice.ideal_clique
-    if not in_reach or lattice.sound_qubits.all() or not deadline.left:
+    if not in_reach or lattice.quick_qubits.all() or not deadline.left:
         return []
     chip = lattice.attributes, lattice.index.tolist(), lattice.index[lattice.graph.edges].tolist()
     return lattice.positions(run_busclique(size, *chip, deadline.left))

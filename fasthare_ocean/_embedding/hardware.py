@@ -1,9 +1,10 @@
-"""A model's couplers, and whether they lie on a graph as they are."""
+"""The graphs of a model and of a chip, and whether the one lies on the other as it is."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain, repeat
 from typing import TYPE_CHECKING
 
+import dimod
 import numpy as np
 from numpy.typing import NDArray
 
@@ -47,3 +48,29 @@ def source_graph(model: ModelArrays) -> "nx.Graph":
     rows, columns = own_couplers(model).T
     graph.add_edges_from(zip(model.labels_at(rows), model.labels_at(columns), strict=True))
     return graph
+
+
+def chip_graph(sampler: dimod.Structured, topologies: Iterable[object]) -> "nx.Graph":
+    """Return a sampler's graph, marked with the first QPU ``topology`` that names a lattice."""
+    import networkx as nx
+
+    graph = nx.Graph(**next(filter(None, map(_lattice_attributes, topologies)), {}))
+    graph.add_nodes_from(sampler.nodelist)
+    graph.add_edges_from(sampler.edgelist)
+    return graph
+
+
+def _lattice_attributes(topology: object) -> dict:
+    """What dwave.graphs records about a lattice, from a QPU's ``topology`` property."""
+    import dwave.graphs
+
+    if not isinstance(topology, Mapping):
+        return {}
+    family, shape = topology.get("type"), topology.get("shape")
+    if family not in ("chimera", "pegasus", "zephyr") or not shape:
+        return {}
+    build = getattr(dwave.graphs, f"{family}_graph")
+    try:
+        return build(*shape, node_list=[], edge_list=[], data=False).graph
+    except (TypeError, ValueError):
+        return {}  # A sampler need not describe itself as a QPU does.

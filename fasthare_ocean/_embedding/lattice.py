@@ -21,7 +21,7 @@ class Lattice:
 
     Attributes:
         graph: The qubits and couplers.
-        attributes: What dwave.graphs records about the chip, for qubits labelled by ``index``.
+        attributes: What busclique must know of the chip, as JSON types, for ``index`` labels.
         index: Each qubit's number on the chip.
         ideal_clique: No clique from busclique is larger than this, even if all qubits work.
         least_clique: The smallest to ask busclique for. Asked for one that fits in a single cell of
@@ -30,12 +30,14 @@ class Lattice:
 
     def __init__(self, graph: Graph, attributes: Mapping[str, Any]) -> None:
         self.graph = graph
-        self.attributes = {**attributes, "labels": "int"}
         self.index = _linear_indices(graph.labels, attributes)
-        m, tile = attributes["rows"], attributes["tile"]
-        if attributes["family"] == "pegasus":
+        family, m, tile = attributes["family"], int(attributes["rows"]), int(attributes["tile"])
+        self.attributes = {"family": family, "rows": m, "columns": m, "tile": tile, "labels": "int"}
+        if family == "pegasus":
             u, w, k, z = np.unravel_index(self.index, (2, m, 12, m - 1))
-            offsets = np.array([attributes["vertical_offsets"], attributes["horizontal_offsets"]])
+            names = "vertical_offsets", "horizontal_offsets"
+            offsets = np.array([attributes[name] for name in names])
+            self.attributes.update(zip(names, offsets.tolist(), strict=True))
             self._line, self._start = 12 * w + k, 12 * z + offsets[u, k]
             self._span, self._per_line, self._odd_shift = 12, m - 1, 0
             self._readable = (offsets == offsets[:, ::2].repeat(2, axis=1) // 2 * 2).all()
@@ -93,13 +95,23 @@ class Lattice:
         return sound
 
     @cached_property
-    def sound_chip(self) -> "nx.Graph":
-        """The sound qubits, labelled by ``index``."""
+    def quick_qubits(self) -> np.ndarray:
+        """A mask of the qubits among which busclique finds a clique in well under a second.
+
+        Given a crossing without its coupler, it repeats its search up to 64 times. That takes many
+        seconds on a full Pegasus, and next to nothing on Zephyr.
+        """
+        is_pegasus = self.attributes["family"] == "pegasus"
+        return self.sound_qubits if is_pegasus else np.ones(len(self.graph), bool)
+
+    @cached_property
+    def quick_chip(self) -> "nx.Graph":
+        """Those qubits, labelled by ``index``."""
         import networkx as nx
 
         chip = nx.Graph(**self.attributes)
-        chip.add_nodes_from(self.index[self.sound_qubits].tolist())
-        edges = self.graph.edges[self.sound_qubits[self.graph.edges].all(axis=1)]
+        chip.add_nodes_from(self.index[self.quick_qubits].tolist())
+        edges = self.graph.edges[self.quick_qubits[self.graph.edges].all(axis=1)]
         chip.add_edges_from(zip(*self.index[edges].T.tolist(), strict=True))
         return chip
 

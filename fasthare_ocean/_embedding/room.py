@@ -46,7 +46,7 @@ def _has_core(graph: Graph, degree: int) -> bool:
 
 
 def describe_room(target: Graph, lattice: Lattice | None) -> str:
-    """Say how large a clique would fit, as exactly as can be found in a moment."""
+    """Say how large a clique would fit, as far as can be found in a moment."""
     if lattice is None:
         size = 0
         while not _too_many(np.full(size + 1, size), target):
@@ -59,5 +59,5 @@ def describe_room(target: Graph, lattice: Lattice | None) -> str:
     while low < high and deadline.left:
         low, high = (size, high) if find_clique(lattice, size) else (low, size - 1)
         size = (low + high + 1) // 2
-    exact = low == high and lattice.sound_qubits.all()
-    return f"the largest clique that would fit has {'' if exact else 'at least '}{low} variables"
+    # Even on a whole chip, a search may find a clique beyond busclique's largest.
+    return f"the largest clique that would fit has at least {low} variables"

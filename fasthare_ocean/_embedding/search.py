@@ -2,11 +2,14 @@
 
 minorminer reads the clock only between passes, and one pass over a large model can take a
 minute. busclique never reads it. Such a search runs this file as a script, in a process that can
-be stopped, so this file imports nothing of the package.
+be stopped, so this file imports nothing of the package. If no such process starts, the search
+runs in this one.
 """
 
 import json
 import math
+import os
+import shutil
 import subprocess
 import sys
 import time
@@ -20,6 +23,7 @@ _LARGE_SEARCH = 20_000_000
 _GRACE_SECONDS = 3.0
 _GRACE_SHARE = 0.25
 _LONGEST_LIMIT = 1e6  # Beyond this, the clocks of minorminer and subprocess overflow.
+_STARTED = "the search has started"
 
 
 class Deadline:
@@ -54,22 +58,37 @@ def run_busclique(size: int, attributes: dict, nodes: list, edges: Edges, second
 
 
 def _run(search: str, arguments: list, seconds: float) -> Edges:
-    if seconds == math.inf or not sys.executable or getattr(sys, "frozen", False):
-        return _SEARCHES[search](*arguments)
-    path = [folder for folder in sys.path if isinstance(folder, str)]
-    try:
-        process = subprocess.run(
-            [sys.executable, "-P", __file__],
-            input=json.dumps([path, search, arguments]),
-            capture_output=True,
-            text=True,
-            timeout=seconds * (1 + _GRACE_SHARE) + _GRACE_SECONDS,
-        )
-    except subprocess.TimeoutExpired:
-        return []
-    if process.returncode:
-        raise RuntimeError(f"the embedding search failed:\n{process.stderr}")
-    return json.loads(process.stdout.splitlines()[-1])  # Start-up hooks may have printed.
+    python = None if seconds == math.inf else _interpreter()
+    if python is not None:
+        path = [folder for folder in sys.path if isinstance(folder, str)]
+        try:
+            process = subprocess.run(
+                [python, "-P", __file__],
+                input=json.dumps([path, search, arguments]),
+                capture_output=True,
+                text=True,
+                errors="replace",
+                timeout=seconds * (1 + _GRACE_SHARE) + _GRACE_SECONDS,
+            )
+        except subprocess.TimeoutExpired:
+            return []
+        except OSError:
+            return _SEARCHES[search](*arguments)
+        _, started, output = process.stdout.partition(_STARTED)  # Start-up hooks may print.
+        if started and process.returncode:
+            raise RuntimeError(f"the embedding search failed:\n{process.stderr}")
+        if started:
+            return json.loads(output.splitlines()[1])
+    return _SEARCHES[search](*arguments)
+
+
+def _interpreter() -> str | None:
+    """Where Python is built into another program, ``sys.executable`` would start that again."""
+    if getattr(sys, "frozen", False):
+        return None
+    if os.path.basename(sys.executable or "").lower().startswith("python"):
+        return sys.executable
+    return shutil.which("python{}.{}".format(*sys.version_info), path=f"{sys.base_exec_prefix}/bin")
 
 
 def _minorminer(source: Edges, target: Edges, parameters: dict[str, Any]) -> Edges:
@@ -95,4 +114,7 @@ _SEARCHES: dict[str, Any] = {"minorminer": _minorminer, "busclique": _busclique}
 
 if __name__ == "__main__":
     sys.path[:], search, arguments = json.load(sys.stdin)
-    print("\n" + json.dumps(_SEARCHES[search](*arguments)))
+    import minorminer  # noqa: F401  An interpreter that cannot load it has not started.
+
+    print(_STARTED, flush=True)
+    print(json.dumps(_SEARCHES[search](*arguments)))

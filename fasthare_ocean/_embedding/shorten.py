@@ -15,7 +15,11 @@ _LEAST_MOVES, _MOST_MOVES = 300_000, 40_000_000
 def shorten(
     chains: Embedding, source: Graph, target: Graph, effort: int, seed: int, deadline: Deadline
 ) -> Embedding:
-    """Return the best embedding seen in ``effort`` moves for each qubit. It is trimmed."""
+    """Return the best embedding seen in ``effort`` moves for each qubit.
+
+    It is trimmed, and has neither more qubits nor a longer chain than the one given.
+    """
+    most_qubits, longest = sum(map(len, chains)), max(map(len, chains))
     state = Ownership(target.adjacency, source.edges, chains, seed)
     state.trim()
     lengths = state.lengths()
@@ -28,7 +32,7 @@ def shorten(
         state.anneal(moves, odds ** _prices(lengths))
         state.trim()
         lengths = state.lengths()
-        if _cost(lengths) <= best:
+        if _cost(lengths) <= best and lengths.sum() <= most_qubits and lengths.max() <= longest:
             best, owners = _cost(lengths), state.owners()
         stage += 1
         if seconds < np.inf:  # Skip stages rather than be stopped while hot.

@@ -1,14 +1,15 @@
-"""The caller's side: the forms that a model comes in, and warnings that point at their line."""
+"""The caller's side: the forms that a call comes in, and warnings that point at their line."""
 
 import inspect
-import traceback
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import Any
 
 import dimod
 
-from fasthare_ocean._pipeline.pipeline import Pipeline
+from fasthare_ocean._pipeline.pipeline import Pipeline, arguments_of
+from fasthare_ocean._pipeline.samplers import Keywords
 
 
 def as_bqm(model: Any) -> Any:
@@ -33,10 +34,11 @@ def read_fields(pipeline: Pipeline, h: Any, J: Any) -> Any:
     qpu = pipeline.structured
     if qpu is None or pipeline.is_lazy or not isinstance(h, list) or not isinstance(J, Mapping):
         return h
-    *above, traits = pipeline.traits[: pipeline.stages.index(qpu) + 1]
-    qubits = qpu.adjacency
-    if not all(stage.forwards_ising for stage in above) or not all(
-        v in qubits.get(u, ()) for (u, v), bias in J.items() if bias
+    *above, traits = pipeline.traits[: pipeline.samplers.index(qpu) + 1]
+    # Not the QPU's adjacency, which dimod keeps through a failover.
+    qubits, couplers = set(qpu.nodelist), set(map(tuple, qpu.edgelist))
+    if not all(each.forwards_ising for each in above) or not all(
+        (u, v) in couplers or (v, u) in couplers for (u, v), bias in J.items() if bias
     ):
         return h
     fields = {q: bias for q, bias in enumerate(h) if q in qubits}
@@ -50,10 +52,32 @@ def read_fields(pipeline: Pipeline, h: Any, J: Any) -> Any:
     return {q: bias for q, bias in fields.items() if bias or not drops_zeros}
 
 
-def is_below_embedding() -> bool:
-    """Whether the call came through an ``EmbeddingComposite``. Only the stack shows a parent."""
-    frames = traceback.walk_stack(inspect.currentframe())
-    return any(frame.f_code.co_qualname == "EmbeddingComposite.sample" for frame, _ in frames)
+def name_arguments(
+    pipeline: Pipeline, method: str, arguments: tuple[Any, ...], keywords: Keywords
+) -> tuple[tuple[Any, ...], Keywords]:
+    """Turn the child's positional arguments into keywords, if they all have a name."""
+    if not arguments:
+        return (), keywords
+    model = (None, None) if method == "sample_ising" else (None,)
+    if own := arguments_of(pipeline.child, method):
+        inspect.Signature(list(own.values())).bind_partial(*model, *arguments, **keywords)
+    found = list(islice(_positional(pipeline, method, len(model)), len(arguments)))
+    names = [each.name for each in found if each.kind is each.POSITIONAL_OR_KEYWORD]
+    if len(names) < len(arguments):
+        return arguments, keywords
+    return (), dict(**dict(zip(names, arguments, strict=True)), **keywords)
+
+
+def _positional(pipeline: Pipeline, method: str, skip: int) -> Iterator[inspect.Parameter]:
+    """Those after the model. A method with ``*args`` hands them to its base or to its child."""
+    for sampler in pipeline.samplers:
+        for cls in type(sampler).__mro__:
+            if method not in vars(cls) or cls is dimod.Sampler:
+                continue
+            parameters = arguments_of(cls, method).values()
+            yield from [each for each in parameters if each.kind < each.VAR_POSITIONAL][1 + skip :]
+            if all(each.kind is not each.VAR_POSITIONAL for each in parameters):
+                return
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:

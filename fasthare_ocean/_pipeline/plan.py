@@ -8,33 +8,24 @@ import dimod
 from dimod.exceptions import BinaryQuadraticModelStructureError
 
 from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._embedding.choose import names_chains
 from fasthare_ocean._embedding.hardware import Couplers, couplers_if_fits, own_couplers
-from fasthare_ocean._pipeline.keywords import keyword_obstacles, names_chains, needs_own_graph
+from fasthare_ocean._pipeline import ocean
+from fasthare_ocean._pipeline.keywords import keyword_obstacles, needs_own_graph
 from fasthare_ocean._pipeline.pipeline import EMBEDDING_KEYWORDS, Pipeline
 from fasthare_ocean._pipeline.samplers import Keywords
 
 
 @dataclass(frozen=True)
 class Plan:
-    """The way from a model to a child.
+    """The way from a model to a child."""
 
-    Attributes:
-        pipeline: Where the model goes.
-        obstacles: The reasons to sample it unreduced.
-        is_misfit: Whether the child has a graph, and the model is off it.
-        may_embed: Whether it is for the composite to embed what is off that graph.
-        embeds: Whether the model is off that graph, or the caller asked for chains.
-        allowed_couplers: The only couplers that the reduction may create, or None for any.
-        field_free: Whether the model has no fields, and the child must get none either.
-    """
-
-    pipeline: Pipeline
-    obstacles: list[str]
-    is_misfit: bool
-    may_embed: bool
-    embeds: bool
-    allowed_couplers: Couplers | None
-    field_free: bool
+    obstacles: list[str]  # The reasons to sample it unreduced.
+    is_misfit: bool  # The child has a graph, and the model is off it.
+    may_embed: bool  # It is for the composite to embed what is off that graph.
+    embeds: bool  # It may, and the model is off that graph or the caller asked for chains.
+    allowed_couplers: Couplers | None  # The only ones that the reduction may create, if not any.
+    field_free: bool  # The model has no fields, and the child must get none either.
 
 
 def make_plan(pipeline: Pipeline, model: ModelArrays, keywords: Keywords, embed: bool) -> Plan:
@@ -56,28 +47,28 @@ def make_plan(pipeline: Pipeline, model: ModelArrays, keywords: Keywords, embed:
     if needs_own_graph(keywords):
         allowed = own_couplers(model)
     field_free = not _keeps_pin(pipeline, keywords, embeds) and not model.ising()[0].any()
-    return Plan(pipeline, obstacles, is_misfit, may_embed, embeds, allowed, field_free)
+    return Plan(obstacles, is_misfit, may_embed, embeds, allowed, field_free)
 
 
 def couplers_on_graph(
     pipeline: Pipeline, model: ModelArrays, keywords: Keywords
 ) -> Couplers | None:
-    """The structured stage's couplers among the model's variables, or None if it is off them."""
+    """The structured sampler's couplers among the model's variables, or None if it is off them."""
     graph = pipeline.structured
-    assert graph is not None
     available = couplers_if_fits(model, graph.nodelist, graph.edgelist)
     if available is None and pipeline.cuts_couplers:
         arriving = as_it_arrives(pipeline, model, keywords)
         if couplers_if_fits(arriving, graph.nodelist, graph.edgelist) is not None:
             # The couplers that are cut off stay out of this, so the reduction never adds to them.
-            return couplers_if_fits(_uncoupled(model), model.variables, graph.edgelist)
+            uncoupled = replace(model, quadratic=0 * model.quadratic)
+            return couplers_if_fits(uncoupled, model.variables, graph.edgelist)
     return available
 
 
 def as_it_arrives(pipeline: Pipeline, model: ModelArrays, keywords: Keywords) -> ModelArrays:
-    """What the structured stage would get. A cut-off does not tell its threshold, so try it."""
+    """What the structured sampler would get. A cut-off does not tell its threshold, so try it."""
     if pipeline.cuts_couplers:
-        child = pipeline.replacing(pipeline.structured, _Interceptor(pipeline.structured))
+        child = pipeline.replacing(pipeline.structured, _Interceptor(pipeline.structured)).child
         try:
             child.sample(model.to_bqm(), **keywords)
         except _Intercepted as arrival:
@@ -86,23 +77,19 @@ def as_it_arrives(pipeline: Pipeline, model: ModelArrays, keywords: Keywords) ->
 
 
 class _Intercepted(Exception):
-    """Carries a model back up through the stages, before any of them records a result."""
+    """Carries a model back up through the samplers, before any of them records a result."""
 
 
 class _Interceptor:
-    def __init__(self, stage: dimod.Sampler) -> None:
-        self.parameters, self.properties = stage.parameters, stage.properties
+    def __init__(self, sampler: dimod.Sampler) -> None:
+        self.parameters, self.properties = sampler.parameters, sampler.properties
 
     def sample(self, bqm: dimod.BinaryQuadraticModel, **_: Any) -> NoReturn:
         raise _Intercepted(bqm)
 
 
-def _uncoupled(model: ModelArrays) -> ModelArrays:
-    return replace(model, quadratic=0 * model.quadratic)
-
-
 def _asks_for_chains(pipeline: Pipeline, keywords: Keywords) -> bool:
-    """Whether the caller passed embedding keywords that no stage of the pipeline would take."""
+    """Whether the caller passed embedding keywords that no sampler below would take."""
     return pipeline.embedder is None and any(
         name in keywords and name not in pipeline.child.parameters for name in EMBEDDING_KEYWORDS
     )
@@ -121,7 +108,7 @@ def _obstacles(pipeline: Pipeline, keywords: Keywords) -> Iterator[str]:
     """Yield every reason to sample unreduced, each naming its keyword or composite."""
     yield from keyword_obstacles(pipeline, keywords)
     yield from filter(None, (traits.obstacle(keywords) for traits in pipeline.traits))
-    if names_chains(getattr(pipeline.embedder, "embedding_parameters", None)):
+    if names_chains(ocean.own_search(pipeline.embedder)):
         yield "the child was built with 'embedding_parameters' that name variables"
     can_drop_chains = len(pipeline.logical) == 1 and pipeline.embedder_traits.keeps_chains
     if (

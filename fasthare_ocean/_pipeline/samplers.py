@@ -1,7 +1,7 @@
 """All that the composite knows about particular samplers, in one table."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -16,34 +16,30 @@ class Traits:
     """How a sampler differs from one that takes any model and treats its variables alike."""
 
     is_qpu: bool = False
-    makes_chains: bool = False
-    """The stages below it see qubits, not the caller's variables."""
-    reports_chains: bool = False
-    """It takes the keywords of ``EmbeddingComposite``, and returns what they ask for."""
-    keeps_chains: bool = False
-    """Its ``embedding`` serves every call. It is None until the first, if it is lazy."""
-    embeds_misfits: bool = False
-    """It makes chains only for a model that the graph below refuses."""
-    embeds_cliques: bool = False
-    """It gives any model the chains of its ``clique``, which lie on its ``target_graph``."""
-    reverses: bool = False
-    """It anneals from states, and records them in the vector ``initial_state``."""
-    records_every_key: bool = False
-    """That vector has a column for each key of the keyword ``initial_state``."""
-    cuts_couplers: bool = False
-    """The graph below it gets only some of the model's couplers."""
-    forwards_ising: bool = False
-    """Its ``sample_ising`` calls the child's."""
-    fields_by_qubit: bool = False
-    """In a list of fields, it takes a zero for a qubit that is not used."""
+    makes_chains: bool = False  # The samplers below it see qubits, not the caller's variables.
+    reports_chains: bool = False  # It takes and answers the keywords of `EmbeddingComposite`.
+    keeps_chains: bool = False  # Its `embedding` serves every call, or is None until the first.
+    embeds_misfits: bool = False  # It makes chains only for a model that the graph below refuses.
+    embeds_cliques: bool = False  # Any model gets the chains of its `clique`, on `target_graph`.
+    tiles: bool = False  # It samples a copy of the model on each of its `embeddings`.
+    reverses: bool = False  # It anneals from states, and records them as `initial_state`.
+    records_every_key: bool = False  # That vector has a column for each key of the keyword.
+    cuts_couplers: bool = False  # The graph below it gets only some of the model's couplers.
+    forwards_ising: bool = False  # Its `sample_ising` calls the child's.
+    fields_by_qubit: bool = False  # In a list of fields, a zero is a qubit that is not used.
+    uploads_labels: bool = False  # It may write the labels as JSON.
     needs_no_fields: bool = False
     fewest_variables: int = 1
+    # Whether it is sure to take a reduced model.
     accepts: Callable[[dimod.BinaryQuadraticModel], bool] = lambda model: True
-    """Whether it is sure to take a reduced model."""
+    # Why a call with these keywords must not be reduced, if there is a reason.
     obstacle: Callable[[Keywords], str | None] = lambda keywords: None
-    """Why a call with these keywords must not be reduced, if there is a reason."""
-    idle_info: Mapping[str, Any] = field(default_factory=dict)
-    """The ``info`` of a call that used none of its time."""
+
+    # The rest is for a solved model.
+    reruns: bool = False  # It shapes its child's result, so a new one is run over a stand-in.
+    # The `info` of so many reads that took no time. Keywords replace the entries of their name.
+    idle_info: Callable[[int], Keywords] = lambda reads: {}
+    counters: tuple[str, ...] = ()  # Its vectors, which are zero then.
     result_class: str | None = None
 
 
@@ -88,7 +84,26 @@ _QPU_TIMES = (
     "total_post_processing_time",
     "post_processing_overhead_time",
 )
-_QPU = Traits(is_qpu=True, idle_info={"timing": dict.fromkeys(_QPU_TIMES, 0.0)})
+_LOCAL_TIMES = "preprocessing_ns", "sampling_ns", "postprocessing_ns"
+
+
+def _timing(names: Sequence[str], zero: float = 0, **info: Any) -> Callable[[int], Keywords]:
+    return lambda reads: {"timing": dict.fromkeys(names, zero), **info}
+
+
+def _openjij(**schedule: float) -> Traits:
+    def idle_info(reads: int) -> Keywords:
+        times = {"sampling_time": 0.0, "execution_time": 0.0, "list_exec_times": np.zeros(reads)}
+        return {**times, "system": [], "schedule": {**schedule, "num_sweeps": 1000}}
+
+    return Traits(idle_info=idle_info, result_class="openjij.Response")
+
+
+# The range is what Ocean's annealers choose for a model without variables.
+_ANNEALER = Traits(
+    idle_info=_timing(_LOCAL_TIMES, beta_range=(0.1, 1.0), beta_schedule_type="geometric")
+)
+_QPU = Traits(is_qpu=True, idle_info=_timing(_QPU_TIMES, 0.0))
 _EMBEDDING = Traits(makes_chains=True, reports_chains=True)
 
 # By package and class name, since importing dwave.system loads the cloud client. A subclass has
@@ -96,50 +111,64 @@ _EMBEDDING = Traits(makes_chains=True, reports_chains=True)
 SAMPLERS = {
     "dwave.DWaveSampler": replace(_QPU, fields_by_qubit=True),
     "dwave.DWaveCliqueSampler": replace(
-        _QPU, makes_chains=True, reports_chains=True, embeds_cliques=True
+        _EMBEDDING, is_qpu=True, embeds_cliques=True, idle_info=_timing(_QPU_TIMES, 0.0, scalar=1.0)
     ),
     "dwave.LeapHybridSampler": Traits(
-        idle_info={"qpu_access_time": 0, "charge_time": 0, "run_time": 0}
+        uploads_labels=True,
+        idle_info=lambda reads: {"qpu_access_time": 0, "charge_time": 0, "run_time": 0},
     ),
     "dwave.EmbeddingComposite": _EMBEDDING,
     "dwave.AutoEmbeddingComposite": replace(_EMBEDDING, embeds_misfits=True),
     "dwave.LazyFixedEmbeddingComposite": replace(_EMBEDDING, keeps_chains=True),
-    "dwave.ParallelEmbeddingComposite": Traits(makes_chains=True),
-    "dwave.TilingComposite": Traits(makes_chains=True),
-    "dwave.ReverseAdvanceComposite": Traits(reverses=True, records_every_key=True),
-    "dwave.ReverseBatchStatesComposite": Traits(reverses=True),
+    "dwave.ParallelEmbeddingComposite": Traits(makes_chains=True, tiles=True),
+    "dwave.TilingComposite": Traits(makes_chains=True, tiles=True),
+    "dwave.ReverseAdvanceComposite": Traits(reverses=True, records_every_key=True, reruns=True),
+    "dwave.ReverseBatchStatesComposite": Traits(reverses=True, reruns=True),
+    "dwave.SpinReversalTransformComposite": Traits(reruns=True),
+    "dwave.ConnectedComponentsComposite": Traits(reruns=True),
+    "dwave.ScaleComposite": Traits(reruns=True),
     "dwave.CutOffComposite": Traits(cuts_couplers=True),
     "dwave.ClipComposite": Traits(obstacle=_clips),
     "dwave.LinearAncillaComposite": Traits(obstacle=_needs_ancillas),
-    "dwave.RotorModelAnnealingSampler": Traits(obstacle=_places_rotors),
+    "dwave.SimulatedAnnealingSampler": _ANNEALER,
+    "dwave.PathIntegralAnnealingSampler": _ANNEALER,
+    "dwave.RotorModelAnnealingSampler": replace(_ANNEALER, obstacle=_places_rotors),
+    "dwave.SteepestDescentSolver": Traits(idle_info=_timing(_LOCAL_TIMES), counters=("num_steps",)),
+    "dwave.TabuSampler": Traits(counters=("num_restarts",)),
+    "dwave.RandomSampler": Traits(idle_info=lambda reads: {"num_reads": reads}),
     "dwave.PlanarGraphSolver": Traits(
         needs_no_fields=True, fewest_variables=3, accepts=_is_one_planar_block
     ),
     "dimod.TrackingComposite": Traits(forwards_ising=True),
     "fasthare_ocean.FastHareComposite": Traits(forwards_ising=True),
-    "openjij.BaseSampler": Traits(result_class="openjij.Response"),
+    "openjij.BaseSampler": _openjij(beta_max=1.0, beta_min=0.1),
+    "openjij.SQASampler": _openjij(beta=5.0, gamma=1.0),
 }
 _ORDINARY = Traits()
 
 
-def stages(sampler: dimod.Sampler) -> Iterator[dimod.Sampler]:
+def descend(sampler: dimod.Sampler) -> Iterator[dimod.Sampler]:
     """Yield a sampler, its child, and so on."""
     yield sampler
     children = getattr(sampler, "children", None)
     if isinstance(children, Sequence) and children:
-        yield from stages(children[0])
+        yield from descend(children[0])
 
 
 def traits_of(sampler: dimod.Sampler) -> Traits:
     """Look a sampler up. One that is not listed can still say that it is a QPU, as a mock does."""
-    for name in class_names(sampler.__class__):
-        if name in SAMPLERS:
-            return SAMPLERS[name]
+    if listed := listed_class(sampler.__class__):
+        return SAMPLERS[name_of(listed)]
     properties = sampler.properties if isinstance(sampler, dimod.Structured) else None
     return _QPU if properties and properties.get("category") == "qpu" else _ORDINARY
 
 
 @lru_cache
-def class_names(cls: type) -> tuple[str, ...]:
-    """The names of a class and its bases, nearest first, as the table spells them."""
-    return tuple(f"{base.__module__.partition('.')[0]}.{base.__name__}" for base in cls.__mro__)
+def listed_class(cls: type) -> type | None:
+    """The nearest of a class and its bases that the table has."""
+    return next((base for base in cls.__mro__ if name_of(base) in SAMPLERS), None)
+
+
+def name_of(cls: type) -> str:
+    """The name of a class, as the table spells it."""
+    return f"{cls.__module__.partition('.')[0]}.{cls.__name__}"

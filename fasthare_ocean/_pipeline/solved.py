@@ -1,114 +1,150 @@
-"""A model that the reduction solves: answer for the child, or give it a token problem."""
+"""Answer for the child when the reduction has solved the model.
 
-import copy
+Children cannot be asked: some return no rows, some raise, and some submit a paid job. So new
+instances of Ocean's composites, which decide what a result holds, run over a stand-in for the last
+sampler. They get a token of one variable, whose column is then dropped.
+"""
+
+import math
 import pkgutil
-from itertools import combinations, islice
 from numbers import Integral
+from typing import Any
 
 import dimod
 import numpy as np
 from dimod.exceptions import SamplerUnknownArgWarning
 
-from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._embedding.choose import Choice
+from fasthare_ocean._pipeline import ocean
 from fasthare_ocean._pipeline.caller import warn
-from fasthare_ocean._pipeline.chains import saves_warnings, setting
-from fasthare_ocean._pipeline.keywords import given
-from fasthare_ocean._pipeline.pipeline import EMBEDDING_KEYWORDS
-from fasthare_ocean._pipeline.plan import Plan
-from fasthare_ocean._pipeline.samplers import Keywords
+from fasthare_ocean._pipeline.keywords import NAMING_KEYWORDS, given, saves_warnings
+from fasthare_ocean._pipeline.pipeline import EMBEDDING_KEYWORDS, Pipeline, arguments_of
+from fasthare_ocean._pipeline.request import Request
+from fasthare_ocean._pipeline.samplers import Keywords, listed_class, traits_of
 from fasthare_ocean._samplesets import build_sampleset
 
 
-def answer_for_child(plan: Plan, vartype: dimod.Vartype, keywords: Keywords) -> dimod.SampleSet:
-    """Return samples of no variables, with the reads, vectors and info that the caller expects.
+def answer(request: Request) -> dimod.SampleSet:
+    """Return samples of no variables, with the reads, vectors and info that the caller expects."""
+    _warn_of_unknown(request)
+    token = dimod.BQM({0: -1}, {}, 0, dimod.SPIN)
+    samples = _over_stand_in(request).sample(token, **_for_token(request.keywords))
 
-    Children cannot be asked: some return no rows, some raise, and some submit a paid job.
-    """
-    pipeline = plan.pipeline
-    reports_chains = plan.embeds or pipeline.embedder_traits.reports_chains
-    _warn_of_unknown(plan, keywords, reports_chains)
+    vectors = samples.data_vectors
+    nothing = np.empty((len(samples), 0), np.int8)
+    if "initial_state" in vectors:
+        vectors["initial_state"] = nothing
+    elif request.keywords.get("answer_mode") == "histogram":
+        nothing, vectors = nothing[:1], {name: each[:1] for name, each in vectors.items()}
+        vectors["num_occurrences"] = samples.record.num_occurrences.sum(keepdims=True)
+    result = build_sampleset(nothing, [], request.model.vartype, _info(request, samples), vectors)
+    for name in filter(None, (traits.result_class for traits in request.pipeline.logical)):
+        result = pkgutil.resolve_name(name)(result.record, [], result.info, result.vartype)
+    return result
 
-    reads = _count_reads(keywords)
-    occurrences = [reads] if keywords.get("answer_mode") == "histogram" else np.ones(reads, int)
-    rows = len(occurrences)
-    vectors = {"energy": np.zeros(rows), "num_occurrences": np.asarray(occurrences)}
-    if pipeline.reverses:
-        vectors["initial_state"] = np.empty((rows, 0))
+
+class _StandIn:
+    """Gives as many reads as the last sampler would, on all the tiles that it is given."""
+
+    def __init__(self, pipeline: Pipeline) -> None:
+        self.pipeline, self.parameters, self.properties = pipeline, Keywords(), Keywords()
+
+    def sample(self, bqm: dimod.BQM, num_reads: Any = None, **keywords: Any) -> dimod.SampleSet:
+        samplers = self.pipeline.samplers
+        if num_reads is None:
+            usual = getattr(arguments_of(samplers[-1], "sample").get("num_reads"), "default", None)
+            num_reads = usual if isinstance(usual, int) and usual > 0 else 1
+        if not isinstance(num_reads, Integral) or int(num_reads) < 1:
+            error = ValueError if isinstance(num_reads, Integral) else TypeError
+            raise error(f"'num_reads' must be a positive integer, not {num_reads!r}")
+        tiles = math.prod(len(each.embeddings) for each in samplers if traits_of(each).tiles)
+        counts = np.ones(int(num_reads) * tiles, int)
+        counts = counts.sum(keepdims=True) if keywords.get("answer_mode") == "histogram" else counts
+        vectors = {"energy": 0.0 * counts, "num_occurrences": counts}
+        vectors |= dict.fromkeys(self.pipeline.traits[-1].counters, 0 * counts)
+        values = np.ones((len(counts), len(bqm)), np.int8)
+        return build_sampleset(values, bqm.variables, bqm.vartype, {}, vectors)
+
+
+def _over_stand_in(request: Request) -> Any:
+    """Ocean's composites are built anew and others left out, so none of the user's is called."""
+    pipeline, embeds = request.pipeline, request.plan.embeds
+    embedder = next((s for s in pipeline.samplers if traits_of(s).reports_chains), None)
+    child: Any = _StandIn(pipeline)
+    for sampler, traits in zip(pipeline.samplers[::-1], pipeline.traits[::-1], strict=True):
+        if sampler is embedder and not embeds:
+            child = _embedding(child, like=sampler)
+        elif isinstance(sampler, dimod.TruncateComposite):
+            child = ocean.truncating_like(sampler, child)
+        elif traits.reruns and (cls := listed_class(sampler.__class__)):
+            child = cls(child)
+    return _embedding(child, like=None) if embeds else child
+
+
+def _embedding(child: Any, like: dimod.Sampler | None) -> dimod.Sampler:
+    from dwave.system import EmbeddingComposite
+
+    # Without a chain of two qubits, it would ignore `chain_break_method`.
+    chains, pair = {0: (0, 1)}, ([0, 1], [(0, 1)], {0: {1}, 1: {0}})
+    twin = EmbeddingComposite(child, lambda *_, **__: chains, child_structure_search=lambda _: pair)
+    return ocean.with_defaults(twin, like)
+
+
+def _for_token(keywords: Keywords) -> Keywords:
+    """Of the keywords that were made for the model, all that matters is how many rows they have."""
+    ignored = *NAMING_KEYWORDS, "initial_state", "initial_states_generator", "chain_strength"
+    kept = {name: value for name, value in keywords.items() if name not in ignored}
+    if given(keywords, "initial_states") and not given(keywords, "num_reads"):
+        kept["num_reads"] = max(len(dimod.as_samples(keywords["initial_states"])[0]), 1)
+    if given(keywords, "srts"):
+        kept["num_spin_reversal_transforms"] = len(keywords["srts"])
+    return kept | {"initial_state": {0: 1}} if given(keywords, "initial_state") else kept
+
+
+def _info(request: Request, samples: dimod.SampleSet) -> Keywords:
+    pipeline, keywords = request.pipeline, request.keywords
+
+    def as_given(info: Keywords) -> Keywords:
+        info = {name: as_given(x) if isinstance(x, dict) else x for name, x in info.items()}
+        return info | {name: keywords[name] for name in info if given(keywords, name)}
 
     info: Keywords = {}
-    for traits in pipeline.traits:
-        info |= copy.deepcopy(traits.idle_info)
-    if info and given(keywords, "label"):
-        info["problem_label"] = keywords["label"]
-    reporters = [stage for stage in pipeline.stages if hasattr(stage, "warnings_default")]
-    if reports_chains:
-        embedder = None if plan.embeds else pipeline.embedder
-        reporters.append(embedder)
-        if keywords.get("chain_break_fraction", True):
-            vectors["chain_break_fraction"] = np.zeros(rows)
-        if setting(embedder, keywords, "return_embedding"):
-            info["embedding_context"] = {
-                "embedding": {},
-                "chain_break_method": None,
-                "chain_strength": None,
-                "embedding_parameters": dict(keywords.get("embedding_parameters") or {}),
-                "timing": {"embedding": 0.0, "unembedding": 0.0},
-            }
-    if any(saves_warnings(stage, keywords) for stage in reporters):
+    for traits in pipeline.traits[::-1]:
+        info |= as_given(traits.idle_info(len(samples)))
+        if given(keywords, "label") and (traits.is_qpu or traits.uploads_labels):
+            info["problem_label"] = keywords["label"]
+    info |= samples.info
+    if "embedding_context" in info:
+        info["embedding_context"].update(embedding={}, chain_strength=_chain_strength(request))
+    if "warnings" in info or any(saves_warnings(each, keywords) for each in pipeline.samplers):
         info["warnings"] = []
-
-    empty = build_sampleset(np.empty((rows, 0), np.int8), [], vartype, info, vectors)
-    for traits in pipeline.logical:
-        if traits.result_class:
-            return pkgutil.resolve_name(traits.result_class)(empty.record, [], info, vartype)
-    return empty
+    return info
 
 
-def token_problem(plan: Plan, model: ModelArrays) -> dimod.BinaryQuadraticModel:
-    """The smallest problem that makes the child do all that it does. Its samples are ignored.
+def _chain_strength(request: Request) -> Any:
+    """What the model's chains would have had. A function is told that they are single qubits."""
+    from dwave.embedding.chain_strength import uniform_torque_compensation
 
-    It has the model's labels, so that it fits the child's graph and the keywords if the model does.
-    The model itself serves a child that takes nothing smaller on its graph.
-    """
-    pipeline = plan.pipeline
-    size = max(traits.fewest_variables for traits in pipeline.traits)
-    if plan.field_free:
-        size = max(size, 2)
-    graph = pipeline.structured
-    pool = model.variables or getattr(graph, "nodelist", None) or range(size)
-    labels = list(islice(pool, size))
-    if graph is not None and size > 1:
-        labels = next(([u, v] for u, v in graph.edgelist if u in pool and v in pool), labels[:1])
-    fields = dict.fromkeys(labels, 0.0 if plan.field_free else -1.0)
-    problem = dimod.BinaryQuadraticModel(fields, {}, 0, dimod.SPIN)
-    problem.add_quadratic_from((u, v, -1.0) for u, v in combinations(labels, 2))
-    return problem.change_vartype(model.vartype) if pipeline.accepts(problem) else model.to_bqm()
+    strength, model = request.keywords.get("chain_strength"), request.model
+    if strength is not None and not callable(strength):
+        return strength
+    chains, choose = Choice.in_place(model).chains, strength or uniform_torque_compensation
+    return choose(model.to_bqm(), chains) if len(model.rows) else None
 
 
-def _warn_of_unknown(plan: Plan, keywords: Keywords, reports_chains: bool) -> None:
+def _warn_of_unknown(request: Request) -> None:
     """The child would have caught a misspelt keyword, and will once a model reaches it."""
-    for name in keywords:
+    pipeline = request.pipeline
+    reports_chains = request.plan.embeds or pipeline.embedder_traits.reports_chains
+    for name in request.keywords:
         if not (
-            name in plan.pipeline.child.parameters
+            name in pipeline.child.parameters
             or (reports_chains and name in EMBEDDING_KEYWORDS)
             or name.startswith("x_")  # a solver's experimental parameters
-            or plan.pipeline.has_argument(name)
+            or pipeline.has_argument(name)
         ):
             warn(
                 f"ignoring {name!r}, which the child does not declare: the reduction solved the "
                 "model, so the child was not called",
                 SamplerUnknownArgWarning,
             )
-
-
-def _count_reads(keywords: Keywords) -> int:
-    if not given(keywords, "num_reads"):
-        if given(keywords, "initial_states"):
-            return max(len(dimod.as_samples(keywords["initial_states"])[0]), 1)
-        return 1
-    reads = keywords["num_reads"]
-    if not isinstance(reads, Integral):
-        raise TypeError(f"'num_reads' must be a positive integer, not {reads!r}")
-    if reads < 1:
-        raise ValueError(f"'num_reads' must be a positive integer, not {reads!r}")
-    return int(reads)

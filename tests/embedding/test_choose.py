@@ -13,10 +13,10 @@ from minorminer.utils import verify_embedding
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding import choose
-from fasthare_ocean._embedding.choose import Chip, find_chains
+from fasthare_ocean._embedding.choose import Chip
 from fasthare_ocean._embedding.clique import find_clique
 from fasthare_ocean._embedding.hardware import source_graph
-from tests.embedding.chips import P4, Z3, damaged, embed, qubits
+from tests.embedding.chips import P4, Z3, damaged, embed, find_chains, qubits
 
 SOURCES = {
     "clique": nx.gnp_random_graph(20, 0.7, seed=1),
@@ -100,11 +100,11 @@ def test_any_other_parameter_asks_for_plain_minorminer():
 
 
 @pytest.mark.parametrize("parameters", [{}, {"tries": 2}])
-def test_model_may_stand_for_its_graph(parameters):
+def test_zero_coupler_needs_no_place(parameters):
     bqm = dimod.generators.ran_r(1, nx.complete_graph("abcdef"), seed=1)
     bqm.add_quadratic("a", "alone", 0)
     model = ModelArrays.from_bqm(bqm)
-    assert verify_embedding(find_chains(model, P4, **parameters).chains, source_graph(model), P4)
+    assert verify_embedding(Chip(P4).embed(model, parameters).chains, source_graph(model), P4)
 
 
 def test_clique_that_needs_the_qubits_of_broken_couplers_is_found():
@@ -147,7 +147,7 @@ def test_nothing_is_written_to_the_home_folder(tmp_path, monkeypatch):
         monkeypatch.setenv(name, str(tmp_path))
     program = (
         "import networkx, dwave.graphs\n"
-        "from fasthare_ocean._embedding.choose import find_chains\n"
+        "from tests.embedding.chips import find_chains\n"
         "assert find_chains(networkx.complete_graph(9), dwave.graphs.pegasus_graph(3)).chains"
     )
     subprocess.run([sys.executable, "-c", program], check=True)
@@ -166,3 +166,13 @@ def test_qubits_that_are_cut_off_in_the_middle_of_the_chip(whole, island):
     found = embed(source, chip)
     assert found.method == "layout"
     assert set(cut_off).isdisjoint(q for chain in found.chains.values() for q in chain)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_clique_on_a_zephyr_with_many_faults_is_no_worse_than_busclique(seed):
+    chip = damaged(zephyr_graph(6), 0.046, 0.005, seed)
+    for size in 12, 35, 50:
+        plain = busclique.find_clique_embedding(size, chip, seed=0, use_cache=False)
+        ours = embed(nx.complete_graph(size), chip).chains
+        assert qubits(ours) <= qubits(plain)
+        assert max(map(len, ours.values())) <= max(map(len, plain.values()))

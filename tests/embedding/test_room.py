@@ -8,9 +8,15 @@ import pytest
 from dwave.graphs import chimera_graph, pegasus_graph, zephyr_graph
 
 from fasthare_ocean._embedding import room
-from fasthare_ocean._embedding.choose import Chip, DoesNotFitError, find_chains
+from fasthare_ocean._embedding.choose import Chip
 from fasthare_ocean._embedding.graph import Graph
-from tests.embedding.chips import P4, damaged, embed
+from tests.embedding.chips import P4, damaged, embed, model_on
+
+
+def refusal(source, target):
+    chip, model = Chip(target), model_on(source)
+    assert chip.embed(model, {}) == ({}, None)
+    return chip.explain_refusal(model)
 
 
 @pytest.fixture(autouse=True)
@@ -29,30 +35,30 @@ def unhurried(monkeypatch):
 )
 def test_refusal_gives_the_sizes_and_the_largest_clique(source):
     sizes = f"{len(source)} variables with {source.size()} couplers cannot fit 264 qubits"
-    with pytest.raises(DoesNotFitError, match=f"{sizes}.*has 36 variables"):
-        find_chains(source, P4)
+    assert re.search(f"{sizes}.*has at least 36 variables", refusal(source, P4))
 
 
 @pytest.mark.parametrize(("target", "size"), [(pegasus_graph(16), 180), (zephyr_graph(12), 184)])
 def test_full_chip_refuses_a_clique_that_counting_would_allow(target, size):
-    with pytest.raises(ValueError, match=f"has {size} variables"):
-        find_chains(nx.complete_graph(210), target, tries=1)
+    assert f"has at least {size} variables" in refusal(nx.complete_graph(210), target)
+
+
+def test_search_may_beat_the_clique_of_a_whole_chip():
+    assert "at least 8 variables" in refusal(nx.complete_graph(70), zephyr_graph(1))
+    assert embed(nx.complete_graph(9), zephyr_graph(1)).method != "clique"
 
 
 @pytest.mark.parametrize("seconds", [0, 60])
 def test_clique_that_is_offered_fits(chip, seconds, monkeypatch):
     monkeypatch.setattr(room, "_SECONDS_TO_START_A_CLIQUE_SEARCH", seconds)
-    with pytest.raises(DoesNotFitError) as refusal:
-        find_chains(nx.complete_graph(70), chip)
-    size = int(re.search(r"(\d+) variables$", str(refusal.value))[1])
+    size = int(re.search(r"(\d+) variables$", refusal(nx.complete_graph(70), chip))[1])
     assert size > 15
     assert embed(nx.complete_graph(size), chip).method == "clique"
 
 
 @pytest.mark.parametrize(("target", "size"), [(nx.cycle_graph(9), 3), (nx.empty_graph(0), 0)])
 def test_other_topologies_get_a_bound(target, size):
-    with pytest.raises(DoesNotFitError, match=f"no clique of more than {size} variables"):
-        find_chains(nx.complete_graph(4), target)
+    assert f"no clique of more than {size} variables" in refusal(nx.complete_graph(4), target)
 
 
 @pytest.mark.parametrize(

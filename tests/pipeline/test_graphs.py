@@ -6,7 +6,8 @@ import pytest
 from dwave.system import EmbeddingComposite, FixedEmbeddingComposite, ParallelEmbeddingComposite
 from dwave.system.testing import MockDWaveSampler
 
-from fasthare_ocean._pipeline.graphs import hardware_graph, structure_graph
+from fasthare_ocean._pipeline.pipeline import structure_graph
+from fasthare_ocean.qubits import _hardware_graph
 from tests.embedding.chips import embed
 
 
@@ -28,7 +29,7 @@ def qpu(request):
     ],
 )
 def test_working_graph_and_topology_are_found_below_composites(qpu, wrap):
-    graph, expected = hardware_graph(wrap(qpu)), qpu.to_networkx_graph()
+    graph, expected = _hardware_graph(wrap(qpu)), qpu.to_networkx_graph()
     assert set(graph) == set(expected)
     assert nx.utils.edges_equal(graph.edges, expected.edges)
     assert embed(nx.complete_graph(12), graph).method == "clique"

@@ -338,10 +338,13 @@ def assert_unreduced(sampler, name, **keywords):
         ("h_gain_schedule", [[0, 0], [20, 1]]),
         ("fast_anneal", True),
         ("auto_scale", False),
+        ("x_target_c", 0.0),
+        ("x_anneal_schedules", [[[0, 0], [10, 1]]] * 6),
     ],
 )
 def test_physical_keywords_turn_the_reduction_off(name, value, wrap):
     qpu = mock_qpu()
+    qpu.parameters[name] = []
     assert_unreduced(paper(wrap(qpu)), name, **{name: value})
     ((submitted, keywords),) = qpu.calls
     assert keywords[name] is value

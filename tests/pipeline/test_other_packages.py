@@ -72,6 +72,13 @@ def test_result_has_the_childs_class(bqm, monkeypatch):
     assert response.states.shape == (2, 16)
 
 
+def test_solved_model_has_openjijs_times(monkeypatch):
+    monkeypatch.setitem(sys.modules, "openjij", SimpleNamespace(Response=Response))
+    info = paper(BaseSampler()).sample(cored_model(1, 15), num_reads=2).info
+    assert (info["sampling_time"], info["execution_time"]) == (0, 0)
+    assert info["list_exec_times"].tolist() == [0, 0]
+
+
 def test_result_class_with_its_own_constructor():
     class Scored(dimod.SampleSet):
         def __init__(self, sampleset, score):

@@ -2,11 +2,13 @@
 
 import warnings
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import dimod
 import pytest
 from dwave.cloud.exceptions import SolverFailureError, UseAfterCloseError
-from dwave.system import DWaveCliqueSampler, DWaveSampler, EmbeddingComposite
+from dwave.preprocessing import ScaleComposite
+from dwave.system import DWaveCliqueSampler, DWaveSampler, EmbeddingComposite, LeapHybridSampler
 from minorminer.busclique import busgraph_cache
 
 from fasthare_ocean import FastHareComposite, compare_embeddings
@@ -107,6 +109,7 @@ def test_clique_sampler(topology):
         too_large = cored_model(fringe=200)
         assert_shrunk(paper(qpu).sample(too_large), too_large)
         assert paper(qpu).sample(cored_model(1, 9)).record.chain_break_fraction.tolist() == [0]
+        assert paper(qpu).sample(cored_model(1, 9)).info["fasthare"]["range_growth"] == 0
         assert compare_embeddings(cored_model(), qpu).target is qpu.target_graph
         assert len(server.jobs) == 5
 
@@ -188,3 +191,52 @@ def test_close_reaches_the_client():
         paper(qpu).close()
         with pytest.raises(UseAfterCloseError):
             qpu.sample_ising({qpu.nodelist[0]: 1}, {}).resolve()
+
+
+def test_research_anneal_is_submitted_as_it_is(connection):
+    server, qpu = connection
+    bqm = dimod.BQM({}, {qpu.edgelist[0]: -1}, 0, "SPIN")
+    with pytest.warns(UserWarning, match="unreduced: 'x_nominal_pause_time'"):
+        FastHareComposite(qpu).sample(bqm, x_nominal_pause_time=0.1).resolve()
+    assert (server.jobs[-1].bqm, server.jobs[-1].parameters) == (bqm, {"x_nominal_pause_time": 0.1})
+
+
+@pytest.mark.parametrize("comes_back", [True, False])
+def test_list_of_fields_follows_the_graph_through_a_failover(comes_back):
+    with LoopbackQPU() as server:
+        properties = server.solver["properties"]
+        whole = {name: properties[name] for name in ("qubits", "couplers")}
+        (lost, neighbour), (p, q) = whole["couplers"][0], whole["couplers"][-1]
+        damaged = {
+            "qubits": [qubit for qubit in whole["qubits"] if qubit != lost],
+            "couplers": [pair for pair in whole["couplers"] if lost not in pair],
+        }
+        properties.update(damaged if comes_back else whole)
+        with DWaveSampler(failover=True, **server.config) as qpu:
+            assert (lost in qpu.adjacency) != comes_back
+            properties.update(whole if comes_back else damaged)
+            server.solver["identity"]["version"] = {"graph_id": "02abcdef01"}
+            sampler = FastHareComposite(qpu)
+            sampler.trigger_failover()
+            h, J = [0.0] * properties["num_qubits"], {(p, q): 1}
+            h[lost], h[p] = 3.0, 0.5
+            J |= {(lost, neighbour): 1} if comes_back else {}
+            found, bare = (each.sample_ising(h, J).first for each in (sampler, qpu))
+    assert (found.sample, found.energy) == (bare.sample, bare.energy)
+    assert (lost in found.sample) == comes_back
+
+
+@pytest.mark.parametrize("always_sample", [False, True])
+@pytest.mark.parametrize("wrap", [lambda leap: leap, ScaleComposite])
+def test_hybrid_solver_gets_labels_that_it_can_upload(wrap, always_sample):
+    """It uploads none above 10,000 variables, so a model that was that large may have any."""
+    leap = object.__new__(LeapHybridSampler)  # Its constructor would connect.
+    leap.solver = SimpleNamespace(
+        properties={"parameters": {}, "minimum_time_limit": [[1, 3.0]]},
+        upload_bqm=lambda file: SimpleNamespace(result=lambda: dimod.BQM.from_file(file)),
+        sample_bqm=lambda bqm, **_: SimpleNamespace(sampleset=dimod.ExactSolver().sample(bqm)),
+    )
+    bqm = cored_model(1 if always_sample else 8, label=lambda v: frozenset([v, -1]))
+    sampleset = paper(wrap(leap), always_sample=always_sample).sample(bqm)
+    assert_samples_of(sampleset, bqm)
+    assert sampleset.first.energy == pytest.approx(minimum(bqm))

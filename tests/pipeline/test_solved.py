@@ -1,18 +1,32 @@
 """A model that the reduction solves."""
 
+from functools import partial, wraps
+
 import dimod
+import minorminer
+import numpy as np
 import pytest
 from dimod.exceptions import SamplerUnknownArgWarning
-from dwave.preprocessing import ScaleComposite, SpinReversalTransformComposite
+from dwave import samplers
+from dwave.embedding.chain_breaks import discard, majority_vote
+from dwave.embedding.chain_strength import scaled
+from dwave.preprocessing import (
+    ConnectedComponentsComposite,
+    ScaleComposite,
+    SpinReversalTransformComposite,
+)
 from dwave.samplers import PlanarGraphSolver, SteepestDescentSolver, TabuSampler
 from dwave.system import (
     CutOffComposite,
     EmbeddingComposite,
     FixedEmbeddingComposite,
     LazyFixedEmbeddingComposite,
+    ParallelEmbeddingComposite,
     ReverseAdvanceComposite,
+    ReverseBatchStatesComposite,
 )
 
+from fasthare_ocean import FastHareComposite
 from tests.pipelines import annealer, assert_samples_of, cored_model, minimum, mock_qpu, paper
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -26,17 +40,25 @@ def fixed(qpu):
     return FixedEmbeddingComposite(qpu, chains.info["embedding_context"]["embedding"])
 
 
+def tiled(qpu):
+    free, tiles = qpu.to_networkx_graph(), []
+    for _ in range(3):
+        tiles.append(minorminer.find_embedding(list(BQM.quadratic), free, random_seed=1))
+        free.remove_nodes_from(set().union(*tiles[-1].values()))
+    return ParallelEmbeddingComposite(qpu, embeddings=tiles)
+
+
 def assert_optimal(sampleset, bqm):
     assert_samples_of(sampleset, bqm)
     assert set(sampleset.record.energy) == {minimum(bqm)}
     assert sampleset.info["fasthare"]["reduced_variables"] == 0
 
 
-def test_only_a_qpu_has_timing_and_each_result_its_own():
+def test_each_result_has_its_own_timing():
     sampler = paper(ScaleComposite(EmbeddingComposite(mock_qpu())))
     sampler.sample(BQM).info["timing"]["qpu_access_time"] = 5
     assert set(sampler.sample(BQM).info["timing"].values()) == {0}
-    assert paper(annealer()).sample(BQM).info.keys() == {"fasthare"}
+    assert paper(dimod.ExactSolver()).sample(BQM).info.keys() == {"fasthare"}
 
 
 @pytest.mark.parametrize("wrap", [lambda qpu: qpu, EmbeddingComposite, fixed])
@@ -127,3 +149,107 @@ def test_model_is_its_own_token_if_no_smaller_one_serves():
     chip = dimod.StructureComposite(child, list(bqm.variables), list(bqm.quadratic))
     assert_optimal(paper(chip, always_sample=True).sample(bqm), bqm)
     assert child.input["bqm"] == bqm
+
+
+def assert_like(found, bare):
+    assert_optimal(found, BQM)
+    assert found.record.num_occurrences.tolist() == [1] * bare.record.num_occurrences.sum()
+    assert set(found.record.dtype.names) == set(bare.record.dtype.names)
+    assert bare.info.keys() - {"problem_id"} <= found.info.keys()
+    assert dimod.SampleSet.from_serializable(found.to_serializable()).first.energy == minimum(BQM)
+
+
+@pytest.mark.parametrize("keywords", [{}, {"num_reads": 3}])
+@pytest.mark.parametrize(
+    "kind",
+    [
+        samplers.SimulatedAnnealingSampler,
+        samplers.PathIntegralAnnealingSampler,
+        samplers.RotorModelAnnealingSampler,
+        samplers.SteepestDescentSolver,
+        samplers.TabuSampler,
+        samplers.RandomSampler,
+        samplers.TreeDecompositionSolver,
+        dimod.RandomSampler,
+    ],
+)
+def test_result_has_the_parts_of_a_local_samplers(kind, keywords):
+    class Unreachable(kind):
+        @wraps(kind.sample)
+        def sample(self, *_, **__):
+            pytest.fail("the child was called")
+
+    found, bare = paper(Unreachable()).sample(BQM, **keywords), kind().sample(BQM, **keywords)
+    assert_like(found, bare)
+    assert found.info.keys() == {*bare.info, "fasthare"}
+    assert found.info.get("timing") == (
+        bare.info.get("timing") and dict.fromkeys(bare.info["timing"], 0)
+    )
+
+
+def test_annealer_reports_the_schedule_that_it_was_given():
+    info = paper(annealer()).sample(BQM, beta_range=(2, 3), beta_schedule_type="linear").info
+    assert (info["beta_range"], info["beta_schedule_type"]) == ((2, 3), "linear")
+
+
+SCHEDULES = [[[0, 1], [5, 0.5], [10, 1]]] * 2
+
+
+@pytest.mark.parametrize(
+    ("wrap", "keywords"),
+    [
+        (lambda q: SpinReversalTransformComposite(fixed(q)), {"num_spin_reversal_transforms": 4}),
+        (lambda q: SpinReversalTransformComposite(fixed(q)), {"srts": np.ones((2, 6), bool)}),
+        (lambda q: fixed(SpinReversalTransformComposite(q)), {"num_spin_reversal_transforms": 4}),
+        (tiled, {"chain_strength": 2}),
+        (lambda q: SpinReversalTransformComposite(tiled(q)), {"num_spin_reversal_transforms": 2}),
+        (lambda q: dimod.TruncateComposite(annealer(), 2), {}),
+        (lambda q: ConnectedComponentsComposite(annealer()), {}),
+        (lambda q: ScaleComposite(fixed(q)), {"scalar": 0.5}),
+        (lambda q: ReverseBatchStatesComposite(EmbeddingComposite(q)), {}),
+        (lambda q: ReverseAdvanceComposite(EmbeddingComposite(q)), {"anneal_schedules": SCHEDULES}),
+        (
+            lambda q: fixed(ReverseAdvanceComposite(q)),
+            {"anneal_schedules": SCHEDULES, "initial_state": STATE},
+        ),
+    ],
+)
+def test_result_has_the_reads_and_parts_that_composites_give(wrap, keywords):
+    qpu = mock_qpu()
+    qpu.substitute_sampler = dimod.IdentitySampler()  # The default adds a vector of its own.
+    tracker = dimod.TrackingComposite(wrap(qpu))
+    found = paper(tracker).sample(BQM, num_reads=5, **keywords)
+    assert not qpu.calls + tracker.inputs
+    assert_like(found, tracker.sample(BQM, num_reads=5, **keywords))
+
+
+def test_histogram_counts_the_reads_of_every_job_in_one_row():
+    sampler = paper(SpinReversalTransformComposite(tiled(mock_qpu())))
+    keywords = {"num_reads": 5, "num_spin_reversal_transforms": 2, "answer_mode": "histogram"}
+    assert sampler.sample(BQM, **keywords).record.num_occurrences.tolist() == [30]
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {},
+        {"chain_strength": 2.5, "chain_break_method": discard},
+        {"chain_strength": dict.fromkeys(cored_model().variables, 3.0)},
+        {"chain_strength": partial(scaled, prefactor=2)},
+    ],
+)
+@pytest.mark.parametrize("wrap", [lambda qpu: qpu, EmbeddingComposite])
+def test_embedding_context_has_the_settings_of_a_job(wrap, keywords):
+    bqm, keywords = cored_model(6, 1), {"return_embedding": True, **keywords}
+    found = FastHareComposite(wrap(mock_qpu())).sample(bqm, **keywords).info["embedding_context"]
+    bare = EmbeddingComposite(mock_qpu()).sample(bqm, **keywords).info["embedding_context"]
+    assert found.keys() == bare.keys()
+    assert found["embedding"] == {}
+    assert found["chain_break_method"] == bare["chain_break_method"]
+    assert found["chain_strength"] == pytest.approx(bare["chain_strength"])
+
+
+def test_each_way_to_mend_chains_has_its_rows():
+    sampler = paper(EmbeddingComposite(mock_qpu()))
+    record = sampler.sample(BQM, num_reads=2, chain_break_method=[majority_vote, discard]).record
+    assert record.chain_break_method.tolist() == [0, 0, 1, 1]

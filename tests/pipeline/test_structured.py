@@ -22,7 +22,7 @@ from dwave.system import (
 )
 
 from fasthare_ocean import FastHareComposite, reduce_bqm
-from fasthare_ocean._embedding.choose import find_chains
+from tests.embedding.chips import find_chains
 from tests.pipelines import (
     annealer,
     assert_samples_of,
@@ -387,3 +387,14 @@ def test_embedding_above_saves_warnings_over_a_child_that_takes_none(bqm):
 def test_warnings_alone_report_a_model_that_fits_as_embedded(bqm):
     sampleset = paper(restricted_to(bqm, annealer())).sample(bqm, warnings="save")
     assert sampleset.record.chain_break_fraction.tolist() == [0]
+
+
+def test_lazy_embedding_gets_a_second_reduction_only_if_its_chains_need_one(capsys):
+    bqm = cored_model(fringe=0)
+    bqm.remove_interaction("v0", "v1")
+    bqm.add_quadratic_from([("v0", "bridge", -2), ("bridge", "v1", 1)])
+    for spare, left, runs in ([("v0", "v1")], 8, 1), ([], 9, 2):
+        chip = dimod.StructureComposite(annealer(), list(bqm.variables), [*bqm.quadratic, *spare])
+        lazy = LazyFixedEmbeddingComposite(chip, lambda *_: {v: [v] for v in bqm.variables})
+        stats = paper(lazy, progress=True).sample(bqm).info["fasthare"]
+        assert (stats["reduced_variables"], capsys.readouterr().err.count("\n")) == (left, runs)

@@ -9,10 +9,9 @@ import pytest
 from dwave.samplers import PlanarGraphSolver, TreeDecompositionSolver
 from dwave.system import EmbeddingComposite
 
-from fasthare_ocean import FastHareComposite, reduce_bqm
+from fasthare_ocean import FastHareComposite, Reduction, reduce_bqm
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._engine.run import Outcome
-from fasthare_ocean._pipeline.unpin import unpin
+from fasthare_ocean._pipeline.stages.unpin import without_fields
 from fasthare_ocean.reduction import expand_values
 from tests.pipelines import assert_samples_of, minimum, mock_qpu, paper
 
@@ -56,23 +55,20 @@ def test_any_record_expands_as_before_or_to_the_mirror_image(tie):
     steps = [[size - 1, size, size, size, tie]]
     for v in range(size - 2, 2, -1):
         steps.append([v, *rng.choice([0, 1, v - 1, size], 3), rng.integers(16)])
-    kept, record, none = np.arange(3, dtype=np.intc), np.array(steps, np.intc), np.empty(0, np.intc)
-    ising = np.array([1.0, 0, -2]), none, none, np.empty(0)
-    freed = unpin(
-        model,
-        Outcome(
-            **dict.fromkeys(Outcome._fields) | {"kept": kept, "ising": ising, "record": record}
-        ),
-    )
+    kept, record = np.arange(3, dtype=np.intc), np.array(steps, np.intc)
+    pinned = Reduction(model, dimod.BQM({0: 1, 1: 0, 2: -2}, {}, 5, "SPIN"), kept, record, {})
+    freed = without_fields(model, pinned)
 
     sign = -1 if tie else 1
-    assert freed.kept.tolist() == [0, 1, 2, size - 1]
-    assert [part.tolist() for part in freed.ising] == [[0] * 4, [3, 3], [0, 2], [sign, -2 * sign]]
+    assert list(freed.bqm.variables) == [0, 1, 2, size - 1]
+    assert freed.bqm == dimod.BQM(
+        {1: 0}, {(0, size - 1): sign, (2, size - 1): -2 * sign}, 5, "SPIN"
+    )
     states = np.array(list(itertools.product([-1, 1], repeat=3)), np.int8)
     before = expand_values(model, kept, record, states)[0]
     states = np.column_stack([states, np.full(8, sign, np.int8)])
     for image in 1, -1:
-        after = expand_values(model, freed.kept, freed.record, image * states)[0]
+        after = freed.expand((image * states, list(freed.bqm.variables))).record.sample
         assert np.array_equal(after, image * before)
 
 
@@ -143,3 +139,16 @@ def test_planar_solver_still_gets_a_smaller_model():
     child = dimod.TrackingComposite(PlanarGraphSolver())
     paper(child).sample(dimod.generators.ran_r(1, graph, seed=1))
     assert 3 <= len(child.input["bqm"]) <= 12
+
+
+def test_rounding_in_a_qubo_does_not_become_a_coupler():
+    # Tenths add up exactly in fours, so these models have no fields. Their reductions round.
+    for seed in range(10):
+        spins = dimod.generators.ran_r(1, nx.random_regular_graph(4, 60, seed), seed=seed)
+        linear = {v: -2 * sum(spins.adj[v].values()) for v in spins.variables}
+        bqm = dimod.BQM(linear, {edge: 4 * J for edge, J in spins.quadratic.items()}, 0, "BINARY")
+        bqm.scale(0.1)
+        child = dimod.TrackingComposite(dimod.NullSampler())
+        sampleset = FastHareComposite(child, rules=["star", "fast"]).sample(bqm)
+        assert sampleset.info["fasthare"]["unpinned"] == 1
+        assert min(map(abs, child.input["bqm"].quadratic.values())) > 1e-9

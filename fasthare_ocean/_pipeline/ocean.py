@@ -1,0 +1,98 @@
+"""Every use of what Ocean does not make public. tests/pipeline/test_ocean.py guards each one.
+
+dwave.system is imported on use: it is slow to load, and brings in the cloud client.
+"""
+
+import copy
+import inspect
+import traceback
+import warnings
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import dimod
+
+Chains = Mapping[Hashable, Sequence[Hashable]]
+
+
+def is_below_embedding() -> bool:
+    """Whether the call came through an ``EmbeddingComposite``. Only the stack shows a parent."""
+    frames = traceback.walk_stack(inspect.currentframe())
+    return any(frame.f_code.co_qualname == "EmbeddingComposite.sample" for frame, _ in frames)
+
+
+def is_mixin(method: Callable[..., Any]) -> bool:
+    """Whether dimod supplies a sampling method, by calling one of the other two."""
+    return hasattr(method, "__issamplemixin__")
+
+
+@contextmanager
+def without_zero_bias_warning() -> Iterator[None]:
+    """Keep an annealer, however deep in the child, from blaming the caller for mere ties."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "All bqm biases are zero")
+        yield
+
+
+def with_child(parent: dimod.Sampler, old: dimod.Sampler, new: dimod.Sampler) -> dimod.Sampler:
+    """A shallow copy over another child. dimod cannot set one, so look for where it is kept."""
+    twin = copy.copy(parent)
+    for name, value in vars(parent).items():
+        if value is old:
+            vars(twin)[name] = new
+        elif isinstance(value, list | tuple) and value and value[0] is old:
+            vars(twin)[name] = [new, *value[1:]]
+    return twin
+
+
+def truncating_like(composite: dimod.TruncateComposite, child: dimod.Sampler) -> dimod.Sampler:
+    """A composite that keeps as many of another child's rows, which are all equally good."""
+    count = composite._truncate_kwargs["n"]
+    return dimod.TruncateComposite(child, count, sorted_by=None, aggregate=composite._aggregate)
+
+
+def refilled(result: dimod.SampleSet, samples: dimod.SampleSet) -> dimod.SampleSet:
+    """A copy with other samples. A subclass may have its own constructor and attributes."""
+    twin = copy.copy(result)
+    dimod.SampleSet.__init__(twin, samples.record, samples.variables, samples.info, samples.vartype)
+    return twin
+
+
+def searching_always(composite: dimod.Sampler) -> dimod.Sampler:
+    """A plain ``EmbeddingComposite`` with the settings of one of its subclasses."""
+    from dwave.system import EmbeddingComposite
+
+    settings = composite.find_embedding, composite.embedding_parameters, composite.scale_aware
+    plain = EmbeddingComposite(composite.child, *settings, lambda _: composite.target_structure)
+    return with_defaults(plain, composite)
+
+
+def with_defaults(composite: dimod.Sampler, like: dimod.Sampler | None) -> dimod.Sampler:
+    for name in "return_embedding_default", "warnings_default":
+        setattr(composite, name, getattr(like, name, getattr(composite, name)))
+    return composite
+
+
+def own_search(composite: dimod.Sampler) -> Mapping[str, Any]:
+    """The ``embedding_parameters`` that a composite was built with."""
+    return getattr(composite, "embedding_parameters", None) or {}
+
+
+def keep_embedding(lazy: dimod.Sampler, edges: list[tuple], search: Mapping[str, Any]) -> None:
+    """Leave a lazy composite as its first call would, unless no embedding is found."""
+    target = lazy.target_structure.edgelist
+    if chains := lazy.find_embedding(edges, target, **{**own_search(lazy), **search}):
+        lazy._fix_embedding(chains)
+
+
+def without_idle_chains(fixed: dimod.Sampler) -> dimod.Sampler:
+    """A copy of a fixed embedding that uses, in each call, only the chains of its variables."""
+
+    def chains_in_use(source_edges: list[tuple[Hashable, Hashable]], _: Any) -> Chains:
+        used = {v for edge in source_edges for v in edge}
+        return {v: chain for v, chain in fixed.embedding.items() if v in used}
+
+    narrow = copy.copy(fixed)
+    narrow.find_embedding = chains_in_use
+    return narrow
