@@ -151,10 +151,10 @@ def test_model_is_its_own_token_if_no_smaller_one_serves():
     assert child.input["bqm"] == bqm
 
 
-def assert_like(found, bare):
+def assert_like(found, bare, but=frozenset()):
     assert_optimal(found, BQM)
     assert found.record.num_occurrences.tolist() == [1] * bare.record.num_occurrences.sum()
-    assert set(found.record.dtype.names) == set(bare.record.dtype.names)
+    assert set(found.record.dtype.names) == set(bare.record.dtype.names) - but
     assert bare.info.keys() - {"problem_id"} <= found.info.keys()
     assert dimod.SampleSet.from_serializable(found.to_serializable()).first.energy == minimum(BQM)
 
@@ -216,11 +216,11 @@ SCHEDULES = [[[0, 1], [5, 0.5], [10, 1]]] * 2
 )
 def test_result_has_the_reads_and_parts_that_composites_give(wrap, keywords):
     qpu = mock_qpu()
-    qpu.substitute_sampler = dimod.IdentitySampler()  # The default adds a vector of its own.
     tracker = dimod.TrackingComposite(wrap(qpu))
     found = paper(tracker).sample(BQM, num_reads=5, **keywords)
     assert not qpu.calls + tracker.inputs
-    assert_like(found, tracker.sample(BQM, num_reads=5, **keywords))
+    # The mock passes on a vector of the solver behind it, which no QPU has.
+    assert_like(found, tracker.sample(BQM, num_reads=5, **keywords), but={"num_steps"})
 
 
 def test_histogram_counts_the_reads_of_every_job_in_one_row():
