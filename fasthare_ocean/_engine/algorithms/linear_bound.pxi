@@ -5,13 +5,14 @@ from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.compiled.components cimport (
-    Component, ComponentRule, Groups, affords, ceiling, groups_of
+    Component, ComponentRule, Groups, affords, ceiling, flips_apart, groups_of
 )
 
 cdef double MOST_ENTRIES = 4e6
 cdef double PATIENCE = 100
 cdef int SHAKE_SWEEPS = 120
 cdef int FEWEST_SWEEPS = 30  # that a turn must have room for
+cdef double FLIPS_TO_SHAKE = 12  # a wider gap is no mere stall
 
 
 @cython.final
@@ -34,10 +35,15 @@ cdef class LinearBound(Propagation):
     cdef int rise(self, ComponentRule rule, Component component) except -1 nogil:
         """Shake for as long as it closes a fair share of the gap. False if no rival is left."""
         cdef double sweep = self.entries.size() // 2 + 20 * (self.places.size() + self.sides.size())
+        cdef double flips
         cdef int64_t gain
         cdef Terms before
         self.limit = ceiling(component)
-        while not self.is_at_rest() and affords(rule, FEWEST_SWEEPS * sweep):
+        while not self.is_at_rest():
+            flips = flips_apart(component, self.terms.bound) if self.is_tight else 0
+            flips = max(flips / FLIPS_TO_SHAKE, 1.0)
+            if not affords(rule, FEWEST_SWEEPS * sweep * (flips * flips) * (flips * flips)):
+                break
             if self.is_tight:
                 before = self.terms
                 if not (self.places.empty() or self.shake(self.strength, SHAKE_SWEEPS)):

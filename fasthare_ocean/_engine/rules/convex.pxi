@@ -67,8 +67,8 @@ cdef class Convex(ComponentRule):
         if not affords(self, self.price_of_start(component)):
             return False
         component.shifts.clear()
-        component.cuts.clear()
         if self.cut_rounds:
+            component.cuts.clear()
             find_cuts(self.relaxation, component, <int>self.cut_rounds)
         self.labels.clear()
         for position in range(component.size + 1):

@@ -17,6 +17,7 @@ cdef class Component(Qubo):
     cdef int64_t noise  # how far rounding can have moved a difference of two energies
     cdef int64_t step  # divides every energy
     cdef int64_t margin
+    cdef double flip  # about what the couplers make of one flip, from a random state
 
     cdef vector[char] best  # the incumbent
     cdef int64_t energy  # the least that was seen
@@ -27,6 +28,7 @@ cdef class Component(Qubo):
     cdef bint is_prepared, concluded
 
     # What rules leave for one another.
+    cdef Component parent  # a little larger, until this one is prepared
     cdef object groups, choices
     cdef vector[Cut] cuts
     cdef vector[double] shifts  # where the convex bound stopped
@@ -61,3 +63,8 @@ cdef inline double work_of_read(double variables, double couplers) noexcept nogi
 
 cdef inline double read_of(Component component) noexcept nogil:
     return work_of_read(component.size, component.neighbours.size() / 2.0)
+
+
+cdef inline double flips_apart(Component component, int64_t bound) noexcept nogil:
+    """How far a bound is below the incumbent. No search closes dozens of flips."""
+    return (component.energy - bound) / max(component.flip, 1.0)

@@ -10,7 +10,7 @@ difference of energies, so every ground state is a rival. A poor incumbent only 
 Weights that `grid.pxi` has moved count as exact, so there the optimum is kept to within a tie.
 """
 
-from libc.math cimport ceil
+from libc.math cimport ceil, sqrt
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
@@ -25,19 +25,22 @@ cdef class Component(Qubo):
         """Make the integers. The first incumbent has every variable off."""
         cdef Grid grid = choose_grid(self)
         cdef int64_t weight, step = 0
-        cdef double drift
+        cdef double drift, squares
         cdef int u, i
         self.linear.resize(self.size)
         self.quadratic.resize(self.couplings.size())
         for u in range(self.size):
             spend(self.graph.clock, 12 * (1 + self.first[u + 1] - self.first[u]))
             self.linear[u] = on_grid(&grid, self.fields[u], 1)
+            squares = 0
             for i in range(self.first[u], self.first[u + 1]):
                 weight = on_grid(&grid, -self.couplings[i] / 2, 0.5)
                 self.linear[u] += weight
                 self.quadratic[i] = -2 * weight
                 self.bound += min(weight, 0) if self.neighbours[i] < u else 0
                 step = common_divisor(2 * weight, step)
+                squares += <double>weight * weight
+            self.flip += sqrt(squares) / self.size
             step = common_divisor(self.linear[u], step)
 
         self.unit, self.step = grid.unit, max(step, 1)
