@@ -173,3 +173,11 @@ def chain_of_choices(groups, choices, seed, penalty=1000):
                 bqm.add_quadratic((group - 1, a), (group, b), cost)
             best = (best[:, None] + costs).min(axis=0)
     return bqm, best.min()
+
+
+def assignment(costs, penalty):
+    bqm = dimod.BQM(dict(enumerate(costs.ravel().tolist())), {}, 0, "BINARY")
+    cells = np.arange(costs.size).reshape(costs.shape)
+    for line in [*cells.tolist(), *cells.T.tolist()]:
+        add_equation(bqm, ((v, 1) for v in line), 1, penalty)
+    return bqm

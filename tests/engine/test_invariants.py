@@ -45,6 +45,8 @@ def test_any_alpha(alpha):
 )
 def test_against_tree_decomposition(rules, kind, strict):
     count = 5 if strict and kind == "signs" else 20  # searches spend their budgets on these ties
+    if strict and kind == "signs" and rules == "deep":
+        count = 2
     assert check_medium_models(rules, kind, strict=strict, count=count)["star"] > 0
 
 

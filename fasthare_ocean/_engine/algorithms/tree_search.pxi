@@ -9,7 +9,6 @@ from libc.math cimport INFINITY, floor, frexp, ldexp
 from libc.stdint cimport int64_t
 
 cdef double DOUBLINGS_PER_PASS = 2.2
-cdef double FLIPS_WITHIN_REACH = 16
 
 # In reads of the component.
 cdef double FIRST_PASS = 1.5
@@ -91,9 +90,6 @@ cdef double expected_work(TreeSearch search, Component component) noexcept nogil
     cdef bint is_telling = search.searched > TELLING_SEARCH * read_of(component)
     if not is_wide(component):
         return 2 * search.searched if is_telling else work
-    cdef double flips = flips_apart(component, max(search.floor, search.cleared))
-    if flips > FLIPS_WITHIN_REACH:
-        work = max(work, read_of(component) * rough_exp2(flips / 4))
     if rough_exp2(search.doublings) > TELLING_PASS * read_of(component):
         # The growth of a tree slows down, so only half of it is counted on.
         work = max(work, rough_exp2(search.doublings + search.slope * rest / 2 - 2))

@@ -273,7 +273,7 @@ cdef int choose_rounding(Graph graph, bint summed, bint rounded) except -1 nogil
         graph.widest_tie = graph.spare = INFINITY
     else:
         graph.tie_width = 2 * DBL_EPSILON
-        graph.widest_tie = finest_detail(graph, summed) / 256
+        graph.widest_tie = finest_detail(graph, summed, rounded) / 256
         graph.spare = spare_of(graph)
     return 0
 
@@ -291,7 +291,7 @@ cdef double spare_of(Graph graph) noexcept nogil:
     return 4 * DBL_EPSILON * max(means, heaviest)
 
 
-cdef double finest_detail(Graph graph, bint summed) noexcept nogil:
+cdef double finest_detail(Graph graph, bint summed, bint rounded) noexcept nogil:
     """A difference that the model means, however large the penalties beside it.
 
     That is the smallest weight, or the weights' common unit if they all have a bit to spare, as
@@ -307,9 +307,12 @@ cdef double finest_detail(Graph graph, bint summed) noexcept nogil:
         for arc in vertex.arcs[:vertex.degree]:
             add(&linear, -arc.weight if arc.to == graph.anchor else arc.weight)
             unit = min(unit, lowest_bit(arc.weight))
-            largest = max(largest, fabs(arc.weight))
+            if rounded or not summed or arc.to != graph.anchor:
+                largest = max(largest, fabs(arc.weight))
             if not summed or arc.to != graph.anchor:
                 smallest = min(smallest, fabs(arc.weight))
+        if summed and not rounded:
+            largest = max(largest, fabs(value_of(linear)))
         if summed and fabs(value_of(linear)) > DBL_EPSILON * vertex.absolute_weight:
             smallest = min(smallest, fabs(value_of(linear)))
     return unit if largest < unit * 2.0 ** 52 else smallest

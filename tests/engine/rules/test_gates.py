@@ -120,3 +120,14 @@ def test_one_hot_models_are_refused():
     for node, c in itertools.product(range(9), range(4)):
         bqm.add_quadratic((node, c), (node + 1, c), 1)
     assert reduce_bqm(bqm, ["gates"]).stats["removed"]["gates"] == 0
+
+
+def test_the_search_for_clusters_gives_up_by_itself():
+    """Two hubs put every coupler in a triangle, and make each pair look like part of a gate."""
+    rng = np.random.default_rng(0)
+    bqm = dimod.generators.ran_r(2, nx.random_regular_graph(5, 2000, seed=0), seed=0)
+    for hub in "ab":
+        bqm.add_quadratic_from((hub, v, b) for v, b in enumerate(rng.choice([-1, 1], 2000)))
+    bqm.add_linear_from({"a": 1, "b": 1})
+    stats = reduce_bqm(bqm, ["gates"], effort=0.1).stats
+    assert (stats["removed"]["gates"], stats["out_of_budget"]["gates"]) == (0, False)
