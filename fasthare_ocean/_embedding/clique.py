@@ -44,7 +44,7 @@ class Clique:
         for c, chain in enumerate(chains):
             owner[chain] = c
         edges = target.edges[(owner[target.edges] >= 0).all(axis=1)]
-        links = nx.Graph(edges[owner[edges[:, 0]] == owner[edges[:, 1]]].tolist())
+        links = nx.from_edgelist(edges[owner[edges[:, 0]] == owner[edges[:, 1]]].tolist())
         links.add_nodes_from(np.flatnonzero(owner >= 0).tolist())
 
         self._along = np.full(len(target), -1)

@@ -81,9 +81,13 @@ def own_search(composite: dimod.Sampler) -> Mapping[str, Any]:
 
 def keep_embedding(lazy: dimod.Sampler, edges: list[tuple], search: Mapping[str, Any]) -> None:
     """Leave a lazy composite as its first call would, unless no embedding is found."""
+    from dwave.embedding import EmbeddedStructure
+
     target = lazy.target_structure.edgelist
     if chains := lazy.find_embedding(edges, target, **{**own_search(lazy), **search}):
-        lazy._fix_embedding(chains)
+        embedding = lazy.properties["embedding"] = EmbeddedStructure(target, chains)
+        lazy.find_embedding = lambda *_: embedding
+        lazy.embedding = embedding  # last: other threads take it to mean that all is set
 
 
 def without_idle_chains(fixed: dimod.Sampler) -> dimod.Sampler:

@@ -47,7 +47,7 @@ def _is_one_planar_block(model: dimod.BinaryQuadraticModel) -> bool:
     """The planar solver's triangulation fails on some graphs that have a cut vertex."""
     import networkx as nx
 
-    graph = nx.Graph(list(model.quadratic))
+    graph = nx.from_edgelist(model.quadratic)
     return (
         len(graph) == model.num_variables >= 3
         and not any(model.spin.linear.values())

@@ -1,5 +1,6 @@
 """A model that the reduction solves."""
 
+import warnings
 from functools import partial, wraps
 
 import dimod
@@ -144,6 +145,7 @@ def test_token_problem_without_fields_stays_on_the_childs_graph(fixed_variables)
 
 
 def test_model_is_its_own_token_if_no_smaller_one_serves():
+    warnings.filterwarnings("ignore", "`row_stack`")  # NetworkX 3.2, in the planar solver
     bqm = dimod.BQM({}, {"ab": 1, "bc": 1, "cd": 1, "da": -1}, 0, "SPIN")
     child = dimod.TrackingComposite(PlanarGraphSolver())
     chip = dimod.StructureComposite(child, list(bqm.variables), list(bqm.quadratic))

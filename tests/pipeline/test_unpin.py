@@ -142,13 +142,10 @@ def test_planar_solver_still_gets_a_smaller_model():
 
 
 def test_rounding_in_a_qubo_does_not_become_a_coupler():
-    # Tenths add up exactly in fours, so these models have no fields. Their reductions round.
-    for seed in range(10):
-        spins = dimod.generators.ran_r(1, nx.random_regular_graph(4, 60, seed), seed=seed)
-        linear = {v: -2 * sum(spins.adj[v].values()) for v in spins.variables}
-        bqm = dimod.BQM(linear, {edge: 4 * J for edge, J in spins.quadratic.items()}, 0, "BINARY")
-        bqm.scale(0.1)
-        child = dimod.TrackingComposite(dimod.NullSampler())
-        sampleset = FastHareComposite(child, rules=["star", "fast"]).sample(bqm)
-        assert sampleset.info["fasthare"]["unpinned"] == 1
-        assert min(map(abs, child.input["bqm"].quadratic.values())) > 1e-9
+    model = ModelArrays.from_bqm(glass(nx.complete_graph(4), vartype="BINARY"))
+    # Only variable 0 has a field in spins. That of 2 is what rounding 0.1 + 0.2 leaves.
+    left = dimod.BQM([1.0, -0.4, -2 * (0.1 + 0.2)], {}, 0, "BINARY")
+    left.add_quadratic_from({(0, 2): 0.4, (1, 2): 0.8})
+    assert 0 < abs(ModelArrays.from_bqm(left).ising()[0][2]) < 1e-16
+    kept, record = np.arange(3, dtype=np.intc), np.array([[3, 4, 4, 4, 0]], np.intc)
+    assert list(without_fields(model, Reduction(model, left, kept, record, {})).bqm.adj[3]) == [0]
