@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from fasthare_ocean._engine.compiled import bounds, components, core, sweeps
+from fasthare_ocean._engine.compiled import bounds, components, core, squares, sweeps
 from fasthare_ocean._engine.compiled.core import Rule
 
 # Cheapest first, which is the order they run in.
@@ -24,6 +24,7 @@ _SPARSE_RULES: dict[str, type[Rule]] = {
 _DENSE_RULES: dict[str, type[Rule]] = {
     "dominance": components.Dominance,
     "symmetry": components.Symmetry,
+    "squares": squares.Squares,
     "gates": bounds.Gates,
     "linear": bounds.Linear,
     "cover": components.Cover,

@@ -1,0 +1,127 @@
+"""Offers every state of a program up to a limit, by halving the range of one number at a time.
+
+It branches where branches have failed of late and the bound is undecided. It starts again after a
+growing number of failures, and every second time it follows the incumbent rather than the bound.
+"""
+
+from libc.stdint cimport int64_t
+from libc.stdlib cimport llabs
+from libcpp.vector cimport vector
+
+from fasthare_ocean._engine.compiled.components cimport Component, ceiling
+from fasthare_ocean._engine.compiled.core cimport spend
+
+cdef int FIRST_RESTART = 30
+cdef int NODE_PATIENCE = 20
+cdef double FORGETTING = 1.01
+
+
+cdef struct Branch:
+    size_t mark
+    int number
+    int64_t low, high  # the half that is still to come
+
+
+cdef class RangeSearch(Tangents):
+    cdef vector[Branch] path
+    cdef vector[double] blame  # by number
+    cdef double blow  # what the next failure adds to that
+    cdef vector[int64_t] values  # of the incumbent, or of the last state offered
+    cdef vector[char] state
+    cdef bint is_open, is_spelling, follows_values
+    cdef int64_t failures, restart_at
+
+    cdef int restart(self, Component component, int64_t limit) except -1 nogil:
+        cdef size_t j
+        self.undo(0)
+        self.mark()
+        self.path.clear()
+        self.state.resize(component.size)
+        self.values.resize(self.ranges.size())
+        for j in range(self.ranges.size()):
+            self.values[j] = self.program.read(j, component.best.data())
+            if j == self.blame.size():
+                self.blame.push_back(1e-3 * self.program.numbers[j].column.size())
+                self.blow = 1
+        self.limit, self.is_open, self.is_spelling = limit, True, False
+        self.failures, self.restart_at = 0, FIRST_RESTART
+        return self.wake_all()
+
+    cdef int run(self, Component component, int64_t until) except -1 nogil:
+        """Go on until the clock says so. Return whether the search is complete."""
+        cdef Branch branch
+        cdef int64_t failures
+        while self.clock.work < until:
+            self.limit = min(self.limit, ceiling(component))
+            if self.is_spelling:
+                component.offer(self.state.data())
+                self.is_spelling = self.bound <= ceiling(component) and (
+                    self.program.respell(self.state.data())
+                )
+            elif self.is_open:
+                self.descend()
+            elif self.path.empty():
+                return True
+            elif self.failures > self.restart_at:
+                failures, self.follows_values = self.failures, not self.follows_values
+                self.restart(component, self.limit)
+                self.restart_at = 2 * failures
+            else:
+                branch = self.path.back()
+                self.path.pop_back()
+                self.undo(branch.mark)
+                self.narrow(branch.number, branch.low, branch.high)
+                self.is_open = True
+        return False
+
+    cdef int descend(self) except -1 nogil:
+        self.is_open = self.settle(NODE_PATIENCE)
+        if not self.is_open:
+            return self.note_failure()
+        cdef int j = self.choose()
+        if j < 0:
+            for j in range(<int>self.ranges.size()):
+                self.values[j] = self.ranges[j].low
+            self.program.write(self.values.data(), self.state.data())
+            self.is_open, self.is_spelling = False, True
+            return 0
+        cdef Range range_ = self.ranges[j]
+        cdef int64_t middle = (range_.low + range_.high) // 2
+        cdef bint low_first = range_.cost > 0
+        if self.follows_values or llabs(range_.cost) <= SLIGHT:
+            low_first = self.values[j] <= middle
+        if low_first:
+            self.path.push_back(Branch(self.mark(), j, middle + 1, range_.high))
+            return self.narrow(j, range_.low, middle)
+        self.path.push_back(Branch(self.mark(), j, range_.low, middle))
+        return self.narrow(j, middle + 1, range_.high)
+
+    cdef int note_failure(self) except -1 nogil:
+        cdef Term term
+        cdef size_t j
+        self.failures += 1
+        for term in self.program.rows[self.last_row].terms:
+            self.blame[term.index] += self.blow
+        if not self.path.empty():
+            self.blame[self.path.back().number] += self.blow
+        self.blow *= FORGETTING
+        if self.blow > 1e100:
+            self.blow *= 1e-100
+            for j in range(self.blame.size()):
+                self.blame[j] = (self.blame[j] + 1) * 1e-100
+        return spend(self.clock, 20)
+
+    cdef int choose(self) except -2 nogil:
+        """A number that is not yet decided, or -1."""
+        cdef double most_blame = -1, its_size = 1, size
+        cdef double slight = (self.limit - self.bound + 1) / 100.0
+        cdef int chosen = -1, j
+        cdef Range* range_
+        spend(self.clock, 30 + 3 * self.ranges.size())
+        for j in range(<int>self.ranges.size()):
+            range_ = &self.ranges[j]
+            if range_.low < range_.high:
+                size = (range_.high - range_.low) * (slight + llabs(range_.cost))
+                if self.blame[j] * its_size > most_blame * size:
+                    chosen, most_blame, its_size = j, self.blame[j], size
+        return chosen

@@ -1,0 +1,3 @@
+from fasthare_ocean._engine.compiled.core import Rule
+
+class Squares(Rule): ...
