@@ -1,26 +1,37 @@
-"""Compile every .pyx file of the package. FASTHARE_BOUNDS_CHECKS=1 builds with bounds checks."""
+"""Compile every .pyx file of the package. FASTHARE_BOUNDS_CHECKS=1 builds with bounds checks.
+
+pip builds in a new folder each time, so each module is kept under build/, named by a hash of all
+that went into it. A second install then compiles only what has changed.
+"""
 
 import gc
+import hashlib
 import os
+import shutil
 import sys
+import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import Cython
 from Cython.Build import cythonize
+from Cython.Build.Dependencies import create_dependency_tree
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError
-from setuptools.modified import newer_group
 
 PACKAGE = Path("fasthare_ocean")
 CHECKED = os.environ.get("FASTHARE_BOUNDS_CHECKS") == "1"
 WINDOWS = sys.platform == "win32"
+BUILD = Path("build", "checked" if CHECKED else "fast")
 CORES = os.cpu_count() or 1
 # Cython's memoryview code, compiled once instead of in each module that uses it.
 UTILITIES = "fasthare_ocean._engine.compiled.cython_utilities"
 
 # Fused multiply-adds round differently, and a reduction must not depend on the processor.
-FLAGS = ["/O2", "/std:c++17"] if WINDOWS else ["-O3", "-g0", "-std=c++17", "-ffp-contract=off"]
+FLAGS = ["/O2", "/std:c++17"] if WINDOWS else ["-g0", "-std=c++17", "-ffp-contract=off"]
+# The rest of -O3 takes a quarter longer to compile, and gains nothing here.
+FLAGS += [] if WINDOWS else ["-O2", "-ftree-vectorize", "-fpeel-loops"]
 # The engine keeps its data in C++ vectors, which Cython's own checks do not cover.
 MACROS = [("_GLIBCXX_ASSERTIONS", "1")] if CHECKED else []
 
@@ -39,7 +50,7 @@ PRELUDE = """
 #define CYTHON_SMALL_CODE __attribute__((cold, optimize("O0")))
 #endif
 """
-FEWEST_FOR_PRELUDE = 4  # modules to compile, or precompiling costs more than it saves
+FEWEST_FOR_PRELUDE = 3  # modules to compile, or precompiling costs more than it saves
 
 
 class BuildExtensions(build_ext):
@@ -49,22 +60,31 @@ class BuildExtensions(build_ext):
         self.parallel = self.parallel or CORES
 
     def build_extensions(self) -> None:
+        self.kept = {module.name: kept_copy(module) for module in self.extensions}
+        stale = [m for m in self.extensions if self.force or not self.kept[m.name].exists()]
+        translate(stale)
         # Largest first, so that no core is left alone with a long job at the end.
-        self.extensions.sort(key=lambda module: -os.path.getsize(module.sources[0]))
-        stale = sum(self.force or self.is_stale(module) for module in self.extensions)
-        worthwhile = stale >= FEWEST_FOR_PRELUDE and self.compiler.compiler_type == "unix"
-        with ThreadPoolExecutor(1) as pool:  # beside the utility module, which is in C
-            self.prelude_flags = pool.submit(self.precompile_prelude if worthwhile else list)
-            super().build_extensions()
+        stale.sort(key=lambda module: -os.path.getsize(module.sources[0]))
+        worthwhile = len(stale) >= FEWEST_FOR_PRELUDE and self.compiler.compiler_type == "unix"
+        self.force = True
+        with ThreadPoolExecutor(1) as single, ThreadPoolExecutor(self.parallel) as pool:
+            self.prelude_flags = single.submit(self.precompile_prelude if worthwhile else list)
+            # The utility module is in C, so it need not wait for the prelude.
+            list(pool.map(self.compile_and_keep, sorted(stale, key=lambda m: m.name != UTILITIES)))
+        for module in self.extensions:
+            target = Path(self.get_ext_fullpath(module.name))
+            target.parent.mkdir(parents=True, exist_ok=True)
+            target.unlink(missing_ok=True)  # a running program may have it open
+            shutil.copy(self.kept[module.name], target)
 
-    def build_extension(self, module: Extension) -> None:
+    def compile_and_keep(self, module: Extension) -> None:
         if module.language == "c++":
             module.extra_compile_args = FLAGS + self.prelude_flags.result()
-        super().build_extension(module)
-
-    def is_stale(self, module: Extension) -> bool:
-        inputs = module.sources + module.depends
-        return newer_group(inputs, self.get_ext_fullpath(module.name), "newer")
+        self.build_extension(module)
+        kept = self.kept[module.name]
+        shutil.rmtree(kept.parent, ignore_errors=True)
+        kept.parent.mkdir(parents=True)
+        os.replace(shutil.copy(self.get_ext_fullpath(module.name), f"{kept}.part"), kept)
 
     def precompile_prelude(self) -> list[str]:
         """The flags that use the precompiled header, or none if the compiler cannot."""
@@ -87,19 +107,51 @@ class BuildExtensions(build_ext):
         return flags
 
 
-def headers() -> list[str]:
-    """Cython follows what a module includes and cimports, but not the C++ headers that it names."""
-    return [header.as_posix() for header in sorted(PACKAGE.rglob("*.h"))]
+def kept_copy(module: Extension) -> Path:
+    """Cython knows what a module includes and cimports, but not the C++ headers that it names."""
+    sources = [source for source in module.sources if source.endswith(".pyx")]
+    read = {name for s in sources for name in create_dependency_tree().all_dependencies(s)}
+    files = {Path(name).resolve() for name in read}
+    text = b"".join(sorted(f.read_bytes() for f in files if PACKAGE.resolve() in f.parents))
+    headers = [h.read_bytes() for h in sorted(PACKAGE.rglob("*.h")) if h.name.encode() in text]
+    settings = "CC CXX CFLAGS CXXFLAGS CPPFLAGS LDFLAGS ARCHFLAGS MACOSX_DEPLOYMENT_TARGET".split()
+    tools = Cython.__version__, sys.version, sysconfig.get_platform(), *map(os.getenv, settings)
+    inputs = b"".join([text, *headers, Path("setup.py").read_bytes(), repr(tools).encode()])
+    return BUILD / "kept" / module.name / hashlib.sha256(inputs).hexdigest()[:32]
+
+
+def translate(modules: list[Extension]) -> None:
+    """Turn their sources into C++."""
+    gc.set_threshold(200_000)  # collecting among Cython's syntax trees is a quarter of its time
+    translated = cythonize(
+        modules,
+        force=True,
+        build_dir=str(BUILD),
+        shared_utility_qualified_name=UTILITIES,
+        nthreads=CORES if len(modules) > 1 else 0,
+        compiler_directives={
+            "binding": False,
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+            "emit_code_comments": False,
+        },
+    )
+    sources = {module.name: module.sources for module in translated}
+    for module in modules:
+        module.sources = sources[module.name]
 
 
 def extensions() -> list[Extension]:
     modules = [
         Extension(
             ".".join(source.with_suffix("").parts),
-            [str(source)],
+            [source.as_posix()],
             language="c++",
             include_dirs=["."],
-            depends=headers(),
             define_macros=MACROS,
         )
         for source in sorted(PACKAGE.rglob("*.pyx"))
@@ -109,22 +161,7 @@ def extensions() -> list[Extension]:
         [UTILITIES.replace(".", "/") + ".c"],
         extra_compile_args=[] if WINDOWS else ["-O1", "-g0"],
     )
-    gc.set_threshold(200_000)  # collecting among Cython's syntax trees is a quarter of its time
-    return cythonize(
-        [*modules, utilities],
-        build_dir="build/checked" if CHECKED else "build/fast",
-        shared_utility_qualified_name=UTILITIES,
-        nthreads=CORES,
-        compiler_directives={
-            "binding": False,
-            "language_level": 3,
-            "boundscheck": CHECKED,
-            "initializedcheck": CHECKED,
-            "wraparound": False,
-            "cdivision": True,
-            "auto_pickle": False,
-        },
-    )
+    return [*modules, utilities]
 
 
 if __name__ == "__main__":  # not in Cython's workers, which import this file where they cannot fork
