@@ -114,7 +114,7 @@ def kept_copy(module: Extension) -> Path:
     files = {Path(name).resolve() for name in read}
     text = b"".join(sorted(f.read_bytes() for f in files if PACKAGE.resolve() in f.parents))
     headers = [h.read_bytes() for h in sorted(PACKAGE.rglob("*.h")) if h.name.encode() in text]
-    settings = "CC CXX CFLAGS CXXFLAGS CPPFLAGS LDFLAGS ARCHFLAGS MACOSX_DEPLOYMENT_TARGET".split()
+    settings = ["CC", "CXX", "CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "ARCHFLAGS", "MACOSX_DEPLOYMENT_TARGET"]
     tools = Cython.__version__, sys.version, sysconfig.get_platform(), *map(os.getenv, settings)
     inputs = b"".join([text, *headers, Path("setup.py").read_bytes(), repr(tools).encode()])
     return BUILD / "kept" / module.name / hashlib.sha256(inputs).hexdigest()[:32]

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 
 import dimod
 import numpy as np
@@ -68,7 +68,6 @@ def reduce_arrays(
     start: float,
     bqm: dimod.BinaryQuadraticModel | None = None,
     names: Sequence[str] | None = None,
-    revise: Callable[[Outcome], Outcome] | None = None,
 ) -> Reduction:
     """:func:`reduce_with` for a model that is converted already.
 
@@ -76,7 +75,6 @@ def reduce_arrays(
         start: The ``time.perf_counter()`` from which the time and its limit count.
         bqm: The same model, if it is at hand: copying it is quicker than building it.
         names: The rules to run in place of those of ``options``.
-        revise: Turns the engine's outcome into the one to use. The stats stay the engine's.
     """
     ising, rounded = model.ising_with_rounding()
     # Linear biases that the fields have rounded away leave ties that the model does not have.
@@ -95,8 +93,7 @@ def reduce_arrays(
             seconds=time_limit - (time.perf_counter() - start),
             report=show and (lambda left, standing: show(left, *bounds.update(standing()))),
         )
-        used = outcome if revise is None else revise(outcome)
-        reduced = _reduced_bqm(model, used) if len(used.record) else _same_bqm(bqm, model)
+        reduced = _reduced_bqm(model, outcome) if len(outcome.record) else _same_bqm(bqm, model)
         if len(outcome.kept):
             bounds.update(Standing(outcome.record, outcome.floors, outcome.incumbent))
         else:
@@ -119,7 +116,7 @@ def reduce_arrays(
         "timed_out": outcome.timed_out,
         "seconds": time.perf_counter() - start,
     }
-    return Reduction(model, reduced, used.kept, used.record, stats, bounds.incumbent)
+    return Reduction(model, reduced, outcome.kept, outcome.record, stats, bounds.incumbent)
 
 
 def _reduced_bqm(model: ModelArrays, outcome: Outcome) -> dimod.BinaryQuadraticModel:
