@@ -24,6 +24,7 @@ PACKAGE = Path("fasthare_ocean")
 CHECKED = os.environ.get("FASTHARE_BOUNDS_CHECKS") == "1"
 WINDOWS = sys.platform == "win32"
 BUILD = Path("build", "checked" if CHECKED else "fast")
+SETTINGS = ("CC", "CXX", "FLAGS", "DEPLOYMENT_TARGET")  # endings of the compiler's variables
 CORES = os.cpu_count() or 1
 # Cython's memoryview code, compiled once instead of in each module that uses it.
 UTILITIES = "fasthare_ocean._engine.compiled.cython_utilities"
@@ -114,8 +115,8 @@ def kept_copy(module: Extension) -> Path:
     files = {Path(name).resolve() for name in read}
     text = b"".join(sorted(f.read_bytes() for f in files if PACKAGE.resolve() in f.parents))
     headers = [h.read_bytes() for h in sorted(PACKAGE.rglob("*.h")) if h.name.encode() in text]
-    settings = ["CC", "CXX", "CFLAGS", "CXXFLAGS", "CPPFLAGS", "LDFLAGS", "ARCHFLAGS", "MACOSX_DEPLOYMENT_TARGET"]
-    tools = Cython.__version__, sys.version, sysconfig.get_platform(), *map(os.getenv, settings)
+    settings = sorted((k, v) for k, v in os.environ.items() if k.endswith(SETTINGS))
+    tools = Cython.__version__, sys.version, sysconfig.get_platform(), settings
     inputs = b"".join([text, *headers, Path("setup.py").read_bytes(), repr(tools).encode()])
     return BUILD / "kept" / module.name / hashlib.sha256(inputs).hexdigest()[:32]
 
