@@ -49,17 +49,17 @@ def shuffled(bqm: dimod.BQM, seed: int) -> dimod.BQM:
     return dimod.BQM.from_numpy_vectors(linear[places.argsort()], couplers, offset, bqm.vartype)
 
 
-def measure(instance: Instance, rule_sets: Sequence[str]) -> list[Result]:
-    name, family, bqm, _ = instance
+def measure(instance: Instance, rule_sets: Sequence[str], precision: float) -> list[Result]:
+    name, family, bqm, facts = instance
     start = time.process_time()
     SimulatedAnnealingSampler().sample(bqm, num_reads=READS, seed=0)
     read = (time.process_time() - start) / READS
-    results = []
+    results, slack = [], max(1e-6, precision * abs(float(facts.get("best_energy") or 0)))
     for rules in rule_sets:
         start = time.process_time()
         reduction = reduce_bqm(bqm, rules)
         seconds = time.process_time() - start
-        left, above = reduction.bqm.num_variables, is_above_best(reduction, instance, 1e-6)
+        left, above = reduction.bqm.num_variables, is_above_best(reduction, instance, slack)
         results.append(Result(name, family, len(bqm), left, seconds, seconds / read, above))
     return results
 
@@ -72,8 +72,9 @@ def summary(rules: str, results: Sequence[Result]) -> list[object]:
         f"{mean(result.removed for result in results):.1%}",
         f"{mean(large):.1%}" if large else "",
         sum(result.left == 0 for result in results),
+        f"{mean([result.removed for result in results if result.left] or [1]):.1%}",
         f"{geometric_mean(reads):.3g}",
-        f"{max(reads):.0f}",
+        f"{max(reads):.0f} ({results[reads.index(max(reads))].seconds:.1f} s)",
     ]
 
 
@@ -146,15 +147,16 @@ def main() -> int:
     parser.add_argument("--shuffle", type=int, metavar="SEED", help="reorder the variables")
     parser.add_argument("--qubits", action="store_true", help="add them to the table by family")
     parser.add_argument("--picture", type=Path, help="draw that table")
+    parser.add_argument("--precision", type=float, default=0, help="of best_energy, relative")
     arguments = parser.parse_args()
     models = list(instances(arguments.folder) if arguments.folder else application_models())
     if arguments.shuffle is not None:
         models = [model._replace(bqm=shuffled(model.bqm, arguments.shuffle)) for model in models]
 
-    by_model = [measure(model, arguments.rules) for model in models]
+    by_model = [measure(model, arguments.rules, arguments.precision) for model in models]
     by_rules = dict(zip(arguments.rules, zip(*by_model, strict=True), strict=True))
     print_table(
-        ["rules", "mean removed", f"over {LARGE} variables", "solved", "reads", "most reads"],
+        ["rules", "mean removed", f"over {LARGE} variables", "solved", "others", "reads", "most"],
         (summary(rules, results) for rules, results in by_rules.items()),
     )
     for rules, results in by_rules.items():
@@ -164,6 +166,11 @@ def main() -> int:
             print(
                 "  left:", ", ".join(f"{r.name} {r.left}/{r.variables}" for r in results if r.left)
             )
+    if {"default", "deep"} <= by_rules.keys():
+        pairs = list(zip(by_rules["default"], by_rules["deep"], strict=True))
+        ratios = [deep.seconds / plain.seconds for plain, deep in pairs if not plain.left]
+        print(f'\n"deep" leaves more on {sum(deep.left > plain.left for plain, deep in pairs)}')
+        print(f'  its time where "default" solves: {geometric_mean(ratios):.2f}x, geometric mean')
     if "default" in by_rules:
         report_families(models, by_rules["default"], arguments)
     return any(result.above_best for results in by_model for result in results)

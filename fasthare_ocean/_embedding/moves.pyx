@@ -127,6 +127,8 @@ cdef class Ownership:
         self.length = np.zeros(self.nobody + 1, np.intc)
         self.place.resize(qubits)
         self.seen.resize(qubits)
+        self.stack.reserve(qubits)  # so that the moves, which cannot raise, never allocate
+        self.used.reserve(qubits)
         self.lost.resize(np.diff(self.starts).max())
         for v, chain in enumerate(chains):
             for q in chain:
@@ -205,7 +207,8 @@ cdef class Ownership:
         cdef int i, p, r, v = self.owner[q], reached = 2
         self.visit += 1
         self.seen[q] = self.seen[start] = self.visit
-        self.stack.assign(1, start)
+        self.stack.clear()
+        self.stack.push_back(start)
         while not self.stack.empty():
             p = self.stack.back()
             self.stack.pop_back()
