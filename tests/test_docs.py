@@ -33,7 +33,9 @@ def test_the_readme_shows_what_its_code_prints(capsys):
     assert f"```text\n{capsys.readouterr().out}```" in PAGES[0].read_text("utf-8")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [*PAGES, ROOT / "CHANGELOG.md", *ROOT.glob("benchmarks/*.md")], ids=lambda p: p.name
+)
 def test_links(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
