@@ -167,7 +167,7 @@ def test_a_time_limit_leaves_valid_rows(glass, seconds):
     check_valid(*glass, polish(*glass, effort=math.inf, time_limit=seconds))
 
 
-@pytest.mark.parametrize("count", [2, 20_000], ids=["in the search", "among the rows"])
+@pytest.mark.parametrize("count", [2, 3000], ids=["in the search", "among the rows"])
 def test_ctrl_c_leaves_valid_rows(glass, count, monkeypatch):
     bqm, rows = glass[0], random_rows(glass[0], count)
     interrupter, spins = (

@@ -6,12 +6,21 @@ from libc.math cimport ldexp
 from libc.stdint cimport int8_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
-from fasthare_ocean._engine.compiled.core cimport Clock, count_work, draw, draw_below, spend
+from fasthare_ocean._engine.compiled.core cimport (
+    Clock,
+    count_work,
+    draw,
+    draw_below,
+    draw_fraction,
+    spend,
+)
 
 include "../heuristics/chance.pxi"
 include "../heuristics/landscape.pxi"
 include "../heuristics/walker.pxi"
 include "../heuristics/lanes.pxi"
+include "../heuristics/integers.pxi"
+include "../heuristics/steps.pxi"
 include "../heuristics/recombination.pxi"
 include "../heuristics/population.pxi"
 include "../heuristics/search.pxi"

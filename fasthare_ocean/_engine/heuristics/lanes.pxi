@@ -48,11 +48,11 @@ cdef double NARROW_REACH = 16000
 cdef double WIDE_REACH = 2 ** 28
 
 # The shares of visits that go uphill as an anneal starts and ends.
-cdef double HOT_FLIPS = 0.12
-cdef double COLD_FLIPS = 0.005
+cdef double HOT_FLIPS = 0.09
+cdef double COLD_FLIPS = 0.006
 cdef double HOT_PAIRS = 0.1
 cdef double COLD_PAIRS = 0.002
-cdef double STEERING = 0.25  # the most that the temperature changes in a sweep
+cdef double STEERING = 0.35  # the most that the temperature changes in a sweep
 
 cdef double PAIRS_FOR_EACH_VISIT = 8
 cdef double WEAKEST_PARTNER = 2.1  # times weaker than a variable's strongest coupling
@@ -153,7 +153,7 @@ cdef class Lanes:
         cdef double hot = HOT_PAIRS if self.sweep.pairs else HOT_FLIPS
         cdef double cold = COLD_PAIRS if self.sweep.pairs else COLD_FLIPS
         cdef int64_t start = self.clock.work, visits
-        cdef double fall = logarithm(hot / cold), done = 0, wanted, temperature
+        cdef double fall = logarithm(hot / cold), done = 0, wanted, progress
         cdef double hottest = (WIDE_REACH if self.wide else NARROW_REACH) / 11
         while done < 1:
             visits, self.sweep.uphill = 0, 0
@@ -168,7 +168,10 @@ cdef class Lanes:
             self.sweep.temperature *= (
                 1 + STEERING * (wanted - self.sweep.uphill) / (wanted + self.sweep.uphill)
             )
-            done = <double>(self.clock.work - start) / work
+            # A short anneal could not keep up by feedback alone.
+            progress = <double>(self.clock.work - start) / work - done
+            self.sweep.temperature *= decay(fall * progress / 4)
+            done += progress
         self.sweep.temperature = 0
         self.sweep_all()
         self.sweep_all()

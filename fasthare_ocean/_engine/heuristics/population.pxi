@@ -1,12 +1,15 @@
 # The lowest distinct states met so far, one bit of a word for each.
 
 from libc.stdint cimport INT64_MAX, int8_t, int64_t, uint64_t
+from libc.string cimport memset
 from libcpp.vector cimport vector
 
 cimport cython
 
 cdef enum:
     MOST_MEMBERS = 64
+
+cdef double ALIKE = 0.2  # of the mean distance to the members
 
 
 @cython.final
@@ -24,32 +27,58 @@ cdef class Population:
         return self.energies[0] if self.count else INT64_MAX
 
     cdef int add(self, const int8_t* spins, int64_t energy) except -1 nogil:
-        """A state goes before its equals, so that the population drifts across a plateau."""
+        """A state competes with a member that is much like it, or else with the highest.
+
+        It wins a tie, so that the population drifts across a plateau. Returns whether it is news:
+        the lowest state yet, or a member like no other.
+        """
         cdef int place = 0, member, u
         while place < self.count and self.energies[place] < energy:
             place += 1
         if place == MOST_MEMBERS:
-            return 0
-        for member in range(place, self.count):
-            if self.energies[member] == energy and self.holds(member, spins):
-                return 0
+            return False
         self.ups.resize(self.model.size)
-        self.count = min(self.count + 1, <int>MOST_MEMBERS)
-        for member in range(self.count - 1, place, -1):
+        spend(self.clock, 200 + 4 * <int64_t>self.model.size)
+        cdef int rival = self.look_alike(spins)
+        cdef bint is_news = rival < 0 or energy < self.lowest_energy()
+        if rival < 0:
+            self.count = min(self.count + 1, <int>MOST_MEMBERS)
+            rival = self.count - 1
+        if rival < place:
+            return False
+        for member in range(rival, place, -1):
             self.energies[member] = self.energies[member - 1]
         self.energies[place] = energy
         cdef uint64_t* ups = self.ups.data()
-        cdef uint64_t lower = lowest_bits(place)
+        cdef uint64_t moved = lowest_bits(rival) & ~lowest_bits(place)
+        cdef uint64_t staying = lowest_bits(place) | ~lowest_bits(rival + 1)
         for u in range(self.model.size):
-            ups[u] = ups[u] & lower | (ups[u] & ~lower) << 1 | <uint64_t>(spins[u] > 0) << place
-        return spend(self.clock, 100 + self.model.size)
+            ups[u] = ups[u] & staying | (ups[u] & moved) << 1 | <uint64_t>(spins[u] > 0) << place
+        return is_news
 
-    cdef bint holds(self, int member, const int8_t* spins) noexcept nogil:
-        cdef int u
-        for u in range(self.model.size):
-            if <bint>(self.ups[u] >> member & 1) != (spins[u] > 0):
-                return False
-        return True
+    cdef int look_alike(self, const int8_t* spins) noexcept nogil:
+        """The member nearest to a state if it is much nearer than the others, or else -1."""
+        cdef const uint64_t* ups = self.ups.data()
+        cdef int64_t[MOST_MEMBERS] distances
+        cdef uint64_t[8] tallies  # a byte for each member
+        cdef uint64_t unlike
+        cdef int64_t total = 0
+        cdef int size = self.model.size, first = 0, nearest = 0, member, u, k
+        memset(distances, 0, sizeof(distances))
+        while first < size:
+            memset(tallies, 0, sizeof(tallies))
+            for u in range(first, min(first + 255, size)):
+                unlike = ups[u] ^ -<uint64_t>(spins[u] > 0)
+                for k in range(8):
+                    tallies[k] += unlike >> k & 0x0101010101010101ULL
+            for member in range(self.count):
+                distances[member] += tallies[member & 7] >> (member & 56) & 255
+            first += 255
+        for member in range(self.count):
+            total += min(distances[member], size - distances[member])
+            if distances[member] < distances[nearest]:
+                nearest = member
+        return nearest if self.count and distances[nearest] * self.count <= ALIKE * total else -1
 
     cdef int gather(self, int lanes, vector[uint64_t]& ups) except -1 nogil:
         """Fill so many bits of each word with the lowest members, repeated if they are too few."""

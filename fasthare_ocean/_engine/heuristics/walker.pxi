@@ -27,7 +27,6 @@ cdef class Walker:
     cdef vector[int] downhill
     cdef int waiting  # the length of that list
     cdef vector[int8_t] listed  # in `downhill`, or held still
-    cdef vector[int8_t] lowest  # the best state of an anneal
 
     def __cinit__(self, Landscape model, Clock clock):
         self.model, self.clock = model, clock
@@ -71,8 +70,8 @@ cdef class Walker:
             u = u + 1 if u + 1 < size else 0
         return 0
 
-    cdef int anneal(self, int64_t work) except -1 nogil:
-        """Anneal by moves from a settled state, and end at the lowest state met on the way.
+    cdef int anneal(self, int64_t work, int8_t* lowest) except -1 nogil:
+        """Anneal by moves from a settled state, and write the lowest state met on the way.
 
         The temperature steers itself to a falling rate of acceptance, whatever the scale.
         """
@@ -80,7 +79,6 @@ cdef class Walker:
         cdef double temperature = 0, left = 1, rate
         cdef int size = self.model.size
         cdef bint accepted
-        self.lowest.resize(size)
         while left > 0:
             before = self.energy
             self.move(draw_below(&self.seed, size))
@@ -93,11 +91,11 @@ cdef class Walker:
                 temperature *= 0.94 if accepted else 1 + 0.06 * rate
             self.finish_move(accepted)
             if rise < 0 and self.energy < record and self.clock.work >= next_save:
-                memcpy(self.lowest.data(), self.spins.data(), size)
+                memcpy(lowest, self.spins.data(), size)
                 record, next_save = self.energy, self.clock.work + size // 16
             left = 1 - <double>(self.clock.work - start) / work
-        if record < self.energy:
-            self.place(self.lowest.data())
+        if self.energy <= record:
+            memcpy(lowest, self.spins.data(), size)
         return 0
 
     cdef inline int64_t gain(self, int u) noexcept nogil:

@@ -1,5 +1,6 @@
 """The search for the lowest state, on arrays."""
 
+import itertools
 import math
 
 import dimod
@@ -56,15 +57,38 @@ def test_a_planted_state_is_found():
     assert reached(bqm, 10) == bqm.energy((state, range(len(state))))
 
 
+def schedule(lengths):
+    """Jobs on one machine, with integer times and slack. The shortest first minimises the times."""
+    jobs, horizon, cqm = range(len(lengths)), sum(lengths) + 4, dimod.ConstrainedQuadraticModel()
+    starts = [dimod.Integer(f"start {job}", upper_bound=horizon) for job in jobs]
+    cqm.set_objective(sum(starts))
+    for a, b in itertools.combinations(jobs, 2):
+        swapped = 2 * horizon * dimod.Binary(f"{b} before {a}")
+        cqm.add_constraint(starts[a] + lengths[a] - starts[b] - swapped <= 0, f"{a} {b}")
+        cqm.add_constraint(starts[b] + lengths[b] - starts[a] + swapped <= 2 * horizon, f"{b} {a}")
+    return dimod.cqm_to_bqm(cqm, 50)[0], np.cumsum(sorted(lengths))[:-1].sum()
+
+
 @pytest.mark.parametrize(
     "build",
     [
         lambda: penalties.tour(9, seed=0),
         lambda: penalties.chain_of_choices(30, 6, seed=0, penalty=1e9),
+        lambda: penalties.knapsack(40, seed=0),
+        lambda: penalties.knapsack(40, seed=1, penalty=100_000),
+        lambda: schedule([3, 1, 4, 1, 5, 2]),
         lambda: penalties.independent_set(60, 0.2, seed=0),
         lambda: (penalties.planted_colouring(60, 4, 8, seed=0), 0),
     ],
-    ids=["tour", "choices", "independent set", "colouring"],
+    ids=[
+        "tour",
+        "choices",
+        "knapsack",
+        "steep knapsack",
+        "schedule",
+        "independent set",
+        "colouring",
+    ],
 )
 def test_penalty_models_are_solved_in_any_disguise(build):
     bqm, minimum = build()
