@@ -20,7 +20,7 @@ from minorminer.utils import verify_embedding
 from fasthare_ocean import read_model, reduce_bqm
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.choose import Chip
-from fasthare_ocean._embedding.graph import Graph
+from fasthare_ocean._embedding.graph import EdgeList
 from fasthare_ocean._embedding.hardware import source_graph
 
 CHIPS = ("P16", "Z12-", "P16-", "Z12", "Z12--")
@@ -108,7 +108,7 @@ def reduced_models(args: argparse.Namespace) -> list[tuple[str, ModelArrays]]:
         if path.suffix not in (".mc", ".coo") or (args.only and path.stem not in args.only):
             continue
         model = ModelArrays.from_bqm(reduce_bqm(read_model(path).bqm, args.rules).bqm)
-        graph = Graph.from_model(model)
+        graph = EdgeList.from_model(model)
         if len(graph.edges) and len(graph) <= args.max_variables and not whole.refuses(graph):
             models.append(((graph.density < DENSE, len(graph.edges)), path.stem, model))
     if not models:

@@ -15,7 +15,7 @@ import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.clique import Clique, find_clique, find_clique_slowly
-from fasthare_ocean._embedding.graph import Embedding, Graph, connected_pieces
+from fasthare_ocean._embedding.graph import EdgeList, Embedding, connected_components
 from fasthare_ocean._embedding.hardware import couplers_if_fits, own_couplers, source_graph
 from fasthare_ocean._embedding.lattice import Lattice
 from fasthare_ocean._embedding.layout import layout_hints
@@ -70,14 +70,14 @@ class Chip:
         self._target = target
 
     @cached_property
-    def graph(self) -> Graph:
-        return Graph.from_networkx(self._target)
+    def graph(self) -> EdgeList:
+        return EdgeList.from_networkx(self._target)
 
     @cached_property
     def lattice(self) -> Lattice | None:
         return Lattice.of(self.graph, self._target.graph)
 
-    def refuses(self, source: Graph) -> bool:
+    def refuses(self, source: EdgeList) -> bool:
         return cannot_fit(source, self.graph, self.lattice)
 
     def explain_refusal(self, model: ModelArrays) -> str:
@@ -102,7 +102,7 @@ class Chip:
         fits = couplers_if_fits(model, target, target.edges) is not None
         if fits and not names_chains(parameters):
             return Choice.in_place(model)
-        source = Graph.from_model(model)
+        source = EdgeList.from_model(model)
         if self.refuses(source):
             return Choice({}, None)
         if parameters.keys() - {"random_seed", "timeout"}:
@@ -117,7 +117,7 @@ class Chip:
         return Choice(labelled, method)
 
     def _embed(
-        self, source: Graph, seed: int, deadline: Deadline, plain: bool
+        self, source: EdgeList, seed: int, deadline: Deadline, plain: bool
     ) -> tuple[Embedding, str]:
         if self.lattice is not None and not plain and len(source.edges):
             coupled = source.subgraph(source.degrees > 0)
@@ -143,7 +143,7 @@ def _seed_and_deadline(random_seed: Any = None, timeout: Any = None) -> tuple[in
 
 
 def _first_chains(
-    source: Graph, lattice: Lattice, seed: int, deadline: Deadline
+    source: EdgeList, lattice: Lattice, seed: int, deadline: Deadline
 ) -> tuple[Embedding, str]:
     """Find any embedding of a source that has no isolated variable, and name the method."""
     target = lattice.graph
@@ -157,9 +157,9 @@ def _first_chains(
         shared = Clique.of(find_clique(lattice, lattice.ideal_clique // 2), target)
 
     # minorminer searches only the largest piece of a chip, and raises for a hint on another.
-    piece = connected_pieces(len(target), *target.edges.T)
+    piece = connected_components(len(target), *target.edges.T)
     in_reach = piece == np.bincount(piece).argmax()
-    largest = Graph(target.labels, target.edges[in_reach[target.edges[:, 0]]])
+    largest = EdgeList(target.labels, target.edges[in_reach[target.edges[:, 0]]])
 
     def search(**options: Any) -> Embedding:
         seconds = _SHARE_OF_TIME_TO_SEARCH * deadline.left
@@ -175,7 +175,9 @@ def _first_chains(
     return search(), "search"
 
 
-def _search(source: Graph, target: Graph, seed: int, seconds: float, **options: Any) -> Embedding:
+def _search(
+    source: EdgeList, target: EdgeList, seed: int, seconds: float, **options: Any
+) -> Embedding:
     # Loops make minorminer see the variables and the qubits that have no couplers.
     variables = [[v, v] for v in range(len(source))]
     qubits = [[q, q] for q in np.flatnonzero(target.degrees == 0).tolist()]

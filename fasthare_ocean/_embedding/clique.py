@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fasthare_ocean._embedding.graph import Embedding, Graph
+from fasthare_ocean._embedding.graph import EdgeList, Embedding
 from fasthare_ocean._embedding.lattice import Lattice
 from fasthare_ocean._embedding.moves import Seating
 from fasthare_ocean._embedding.search import Deadline, run_busclique
@@ -36,7 +36,7 @@ def find_clique_slowly(lattice: Lattice, size: int, deadline: Deadline) -> Embed
 class Clique:
     """Chains that all touch each other, and where along them they do."""
 
-    def __init__(self, chains: Embedding, target: Graph) -> None:
+    def __init__(self, chains: Embedding, target: EdgeList) -> None:
         import networkx as nx
 
         self._chains = chains
@@ -58,7 +58,7 @@ class Clique:
         np.fill_diagonal(self._contact, [self._along[chain].max() // 2 for chain in chains])
 
     @classmethod
-    def of(cls, chains: Embedding, target: Graph) -> "Clique | None":
+    def of(cls, chains: Embedding, target: EdgeList) -> "Clique | None":
         """Return None unless the chains are a clique: every later step relies on that."""
         if not chains:
             return None
@@ -66,11 +66,11 @@ class Clique:
         connected = clique._along[np.concatenate(chains)].min() >= 0
         return clique if connected and clique._contact.min() >= 0 else None
 
-    def chains_for(self, source: Graph, seed: int, deadline: Deadline) -> Embedding:
+    def chains_for(self, source: EdgeList, seed: int, deadline: Deadline) -> Embedding:
         """Give each variable a chain of its own, such that trimming will leave little."""
         return [self._chains[c] for c in self._seat(source, seed, deadline)]
 
-    def hints_for(self, source: Graph, seed: int, deadline: Deadline) -> Embedding:
+    def hints_for(self, source: EdgeList, seed: int, deadline: Deadline) -> Embedding:
         """Give each variable the part that it needs of a chain, which it may have to share."""
         seat = self._seat(source, seed, deadline)
         starts, neighbours = source.adjacency
@@ -82,7 +82,7 @@ class Clique:
             for c, first, last in zip(seat, firsts, lasts, strict=True)
         ]
 
-    def _seat(self, source: Graph, seed: int, deadline: Deadline) -> np.ndarray:
+    def _seat(self, source: EdgeList, seed: int, deadline: Deadline) -> np.ndarray:
         seat = (np.arange(len(source)) * len(self._chains) // len(source)).astype(np.intc)
         seating = Seating(source.adjacency, self._contact, seat, seed)
         # The denser the model, the less its order matters and the more each swap costs.

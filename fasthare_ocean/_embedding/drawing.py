@@ -17,7 +17,7 @@ except ImportError as error:
         "drawing needs Matplotlib: install fasthare-ocean with its 'plot' extra"
     ) from error
 
-Embedding = dict[Hashable, list[Hashable]]
+Chains = dict[Hashable, list[Hashable]]
 Layout = dict[Hashable, Any]
 
 _LAYOUTS = {
@@ -29,7 +29,7 @@ _LAYOUTS = {
 _CHAIN_COLOURS = colormaps["tab10"]([0, 1, 2, 3, 4, 5, 6, 8, 9])
 
 
-def draw_embeddings(graph: nx.Graph, panels: dict[str, Embedding]) -> Figure:
+def draw_embeddings(graph: nx.Graph, panels: dict[str, Chains]) -> Figure:
     """Return a figure with two embeddings side by side, each under its title."""
     layout = _layout(graph)
     # Not through pyplot, which keeps every figure alive and may want a display.
@@ -56,7 +56,7 @@ def _draw_chains(
     axes: Axes,
     graph: nx.Graph,
     layout: Layout,
-    embedding: Embedding,
+    embedding: Chains,
     colours: dict[Hashable, Any],
 ) -> None:
     spacing = 300 / np.sqrt(max(len(graph), 400))  # Roughly the points between two qubits.

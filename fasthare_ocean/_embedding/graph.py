@@ -19,21 +19,21 @@ Embedding = list[list[int]]
 
 
 @dataclass(frozen=True, eq=False)
-class Graph:
+class EdgeList:
     """Vertices, and edges as pairs of positions in them, with no loops and no repeats."""
 
     labels: Sequence[Hashable]
     edges: np.ndarray
 
     @classmethod
-    def from_networkx(cls, graph: "nx.Graph") -> "Graph":
+    def from_networkx(cls, graph: "nx.Graph") -> "EdgeList":
         position = {label: i for i, label in enumerate(graph)}
         ends = map(position.__getitem__, chain.from_iterable(graph.edges))
         edges = np.fromiter(ends, np.int64).reshape(-1, 2)
         return cls(list(graph), edges[edges[:, 0] != edges[:, 1]])
 
     @classmethod
-    def from_model(cls, model: ModelArrays) -> "Graph":
+    def from_model(cls, model: ModelArrays) -> "EdgeList":
         return cls(list(model.variables), own_couplers(model))
 
     def __len__(self) -> int:
@@ -54,13 +54,13 @@ class Graph:
         starts = np.concatenate([[0], self.degrees.cumsum()])
         return starts.astype(np.intc), self.edges[:, ::-1].ravel()[order].astype(np.intc)
 
-    def subgraph(self, keep: np.ndarray) -> "Graph":
+    def subgraph(self, keep: np.ndarray) -> "EdgeList":
         """Return the part that a mask keeps. Its labels are positions in this graph."""
         edges = self.edges[keep[self.edges].all(axis=1)]
-        return Graph(np.flatnonzero(keep).tolist(), (keep.cumsum() - 1)[edges])
+        return EdgeList(np.flatnonzero(keep).tolist(), (keep.cumsum() - 1)[edges])
 
 
-def connected_pieces(size: int, u: np.ndarray, v: np.ndarray) -> np.ndarray:
+def connected_components(size: int, u: np.ndarray, v: np.ndarray) -> np.ndarray:
     """Name each vertex's piece by its lowest member, given the two ends of each edge."""
     # Importing SciPy for this would take longer than most calls do.
     piece = np.arange(size, dtype=np.intc)

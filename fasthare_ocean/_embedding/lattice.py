@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fasthare_ocean._embedding.graph import Embedding, Graph
+from fasthare_ocean._embedding.graph import EdgeList, Embedding
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -28,7 +28,7 @@ class Lattice:
             Zephyr, minorminer 0.2.22 allocates memory until the process is killed.
     """
 
-    def __init__(self, graph: Graph, attributes: Mapping[str, Any]) -> None:
+    def __init__(self, graph: EdgeList, attributes: Mapping[str, Any]) -> None:
         self.graph = graph
         self.index = _linear_indices(graph.labels, attributes)
         family, m, tile = attributes["family"], int(attributes["rows"]), int(attributes["tile"])
@@ -54,7 +54,7 @@ class Lattice:
         self._crossed_by_all = slice(offsets.max(), offsets.min() + self._span * self._per_line)
 
     @classmethod
-    def of(cls, graph: Graph, attributes: Mapping[str, Any]) -> "Lattice | None":
+    def of(cls, graph: EdgeList, attributes: Mapping[str, Any]) -> "Lattice | None":
         """Return None unless the graph is a Pegasus or Zephyr chip that busclique can read."""
         family = attributes.get("family")
         if family not in ("pegasus", "zephyr"):

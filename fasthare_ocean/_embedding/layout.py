@@ -8,14 +8,14 @@ import math
 
 import numpy as np
 
-from fasthare_ocean._embedding.graph import Embedding, Graph
+from fasthare_ocean._embedding.graph import EdgeList, Embedding
 from fasthare_ocean._embedding.lattice import Lattice
 
 _PIVOTS = 40
 _QUBITS_PER_COUPLER = 1.2
 
 
-def layout_hints(source: Graph, lattice: Lattice) -> Embedding:
+def layout_hints(source: EdgeList, lattice: Lattice) -> Embedding:
     """Spread a drawing of the source evenly over a square in the middle of the chip."""
     points = lattice.midpoints()
     room = max(int(_QUBITS_PER_COUPLER * len(source.edges)), 2 * len(source))
@@ -38,7 +38,7 @@ def _strips(points: np.ndarray, count: int) -> list[np.ndarray]:
     return [strip[np.argsort(points[strip, 1], kind="stable")] for strip in strips]
 
 
-def _drawing(graph: Graph) -> np.ndarray:
+def _drawing(graph: EdgeList) -> np.ndarray:
     """Points whose distances resemble those in the graph: Brandes and Pich's pivot MDS."""
     rows = [_distances(graph, 0)]
     while len(rows) < min(_PIVOTS, len(graph)):
@@ -50,7 +50,7 @@ def _drawing(graph: Graph) -> np.ndarray:
     return axes.round(9)  # Ties must not be broken by rounding errors.
 
 
-def _distances(graph: Graph, start: int) -> np.ndarray:
+def _distances(graph: EdgeList, start: int) -> np.ndarray:
     """Steps from a vertex. Those in other pieces count as just beyond the furthest."""
     steps = np.zeros(len(graph), int)
     unseen = np.arange(len(graph)) != start

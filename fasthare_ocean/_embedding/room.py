@@ -3,14 +3,14 @@
 import numpy as np
 
 from fasthare_ocean._embedding.clique import find_clique
-from fasthare_ocean._embedding.graph import Graph
+from fasthare_ocean._embedding.graph import EdgeList
 from fasthare_ocean._embedding.lattice import Lattice
 from fasthare_ocean._embedding.search import Deadline
 
 _SECONDS_TO_START_A_CLIQUE_SEARCH = 0.25
 
 
-def cannot_fit(source: Graph, target: Graph, lattice: Lattice | None) -> bool:
+def cannot_fit(source: EdgeList, target: EdgeList, lattice: Lattice | None) -> bool:
     """Whether the source is provably no minor of the target."""
     if _too_many(source.degrees, target):
         return True
@@ -18,7 +18,7 @@ def cannot_fit(source: Graph, target: Graph, lattice: Lattice | None) -> bool:
     return lattice is not None and _has_core(source, _pathwidth(target, lattice.sweep()) + 1)
 
 
-def _too_many(degrees: np.ndarray, target: Graph) -> bool:
+def _too_many(degrees: np.ndarray, target: EdgeList) -> bool:
     """A chain of k qubits uses k - 1 couplers inside, so at most k (D - 2) + 2 leave it."""
     most = int(target.degrees.max(initial=0))
     if most <= 2 and degrees.max(initial=0) > most:
@@ -28,7 +28,7 @@ def _too_many(degrees: np.ndarray, target: Graph) -> bool:
     return bool(qubits > len(target) or couplers > len(target.edges))
 
 
-def _pathwidth(graph: Graph, order: np.ndarray) -> int:
+def _pathwidth(graph: EdgeList, order: np.ndarray) -> int:
     """An upper bound: the most vertices before any point that have a neighbour after it."""
     ends = np.sort(np.argsort(order)[graph.edges])
     last = np.arange(len(graph))
@@ -36,7 +36,7 @@ def _pathwidth(graph: Graph, order: np.ndarray) -> int:
     return int((1 - np.bincount(last, minlength=len(graph))).cumsum().max())
 
 
-def _has_core(graph: Graph, degree: int) -> bool:
+def _has_core(graph: EdgeList, degree: int) -> bool:
     """Whether some part of the graph has no vertex with fewer neighbours than this in it."""
     while (keep := graph.degrees >= degree).any():
         if keep.all():
@@ -45,7 +45,7 @@ def _has_core(graph: Graph, degree: int) -> bool:
     return False
 
 
-def describe_room(target: Graph, lattice: Lattice | None) -> str:
+def describe_room(target: EdgeList, lattice: Lattice | None) -> str:
     """Say how large a clique would fit, as far as can be found in a moment."""
     if lattice is None:
         size = 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fasthare_ocean._embedding.graph import Embedding, Graph
+from fasthare_ocean._embedding.graph import EdgeList, Embedding
 from fasthare_ocean._embedding.moves import Ownership
 from fasthare_ocean._embedding.search import Deadline
 
@@ -13,7 +13,12 @@ _LEAST_MOVES, _MOST_MOVES = 300_000, 40_000_000
 
 
 def shorten(
-    chains: Embedding, source: Graph, target: Graph, effort: int, seed: int, deadline: Deadline
+    chains: Embedding,
+    source: EdgeList,
+    target: EdgeList,
+    effort: int,
+    seed: int,
+    deadline: Deadline,
 ) -> Embedding:
     """Return the best embedding seen in ``effort`` moves for each qubit.
 

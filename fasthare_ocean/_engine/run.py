@@ -1,7 +1,8 @@
 """One run of the engine: an Ising model's arrays in, a smaller model's arrays and a record out."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from functools import lru_cache
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -81,18 +82,19 @@ def run(
     if allowed_couplers is not None:
         graph.allow_only(np.ascontiguousarray(allowed_couplers, np.int64).reshape(-1, 2))
 
-    climbers = [name for name in preset.names if issubclass(RULES[name], ComponentRule)]
-    rules = {name: RULES[name](graph) for name in preset.names if name not in climbers}
+    sparse, funded, climbers = _by_kind(preset.names)
+    rules = {name: RULES[name](graph) for name in sparse}
     scheduler = Scheduler(graph, list(rules.values()), alpha)
     if climbers:
         ladder = _ladder(graph, climbers, preset.effort)
     variables, biases, timed_out = graph.left, graph.edges, False
     try:
         for rung in _rungs(preset.effort):
-            for name, rule in rules.items():
-                if isinstance(rule, GraphRule) and (rung > 1 or name not in preset.held_back):
+            for name in funded:
+                if rung > 1 or name not in preset.held_back:
                     first, further = GRANTS[name](variables, biases) if name in GRANTS else (0, 0)
-                    rule.fund(first if rung == 1 else further * rung / 2, rung > 1)
+                    work = first if rung == 1 else further * rung / 2
+                    cast(GraphRule, rules[name]).fund(work, rung > 1)
             scheduler.run()
             while graph.left and ladder is not None and ladder.climb(rung):
                 scheduler.run()
@@ -116,6 +118,14 @@ def run(
         ising = fields, rows, columns, couplings
     record, floors, incumbent = standing() if graph.left else (graph.steps(), [], None)
     return Outcome(kept, ising, record, removed, times, stopped, timed_out, floors, incumbent)
+
+
+@lru_cache
+def _by_kind(names: tuple[str, ...]) -> tuple[list[str], list[str], list[str]]:
+    """The scheduler's rules, those of them that have a budget, and the ladder's."""
+    climbers = [name for name in names if issubclass(RULES[name], ComponentRule)]
+    funded = [name for name in names if issubclass(RULES[name], GraphRule)]
+    return [name for name in names if name not in climbers], funded, climbers
 
 
 def _rungs(effort: float) -> Iterator[float]:

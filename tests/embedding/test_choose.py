@@ -159,7 +159,7 @@ def test_nothing_is_written_to_the_home_folder(tmp_path, monkeypatch):
 def test_qubits_that_are_cut_off_in_the_middle_of_the_chip(whole, island):
     source, chip = SOURCES["layout"], whole.copy()
     middle = Chip(whole)
-    hints = choose.layout_hints(choose.Graph.from_networkx(source), middle.lattice)
+    hints = choose.layout_hints(choose.EdgeList.from_networkx(source), middle.lattice)
     qubit = middle.graph.labels[hints[0][0]]
     cut_off = [qubit, next(iter(chip[qubit]))][:island]
     chip.remove_edges_from(list(nx.edge_boundary(chip, cut_off)))

@@ -9,7 +9,7 @@ from dwave.graphs import chimera_graph, pegasus_graph, zephyr_graph
 
 from fasthare_ocean._embedding import room
 from fasthare_ocean._embedding.choose import Chip
-from fasthare_ocean._embedding.graph import Graph
+from fasthare_ocean._embedding.graph import EdgeList
 from tests.embedding.chips import P4, damaged, embed, model_on
 
 
@@ -74,7 +74,7 @@ def test_other_topologies_get_a_bound(target, size):
 def test_no_minor_is_refused(target):
     rng, chip, minor = random.Random(0), Chip(target), nx.Graph(target.edges)
     while minor.size():
-        assert not chip.refuses(Graph.from_networkx(minor))
+        assert not chip.refuses(EdgeList.from_networkx(minor))
         v = min((v for v in minor if minor[v]), key=lambda v: minor.degree[v] + rng.random())
         u = min(minor[v], key=lambda u: len(minor[u].keys() & minor[v].keys()))
         minor.add_edges_from([(u, w) for w in minor[v] if w != u])

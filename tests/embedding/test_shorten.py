@@ -7,7 +7,7 @@ from minorminer.utils import verify_embedding
 
 from fasthare_ocean._embedding.choose import Chip
 from fasthare_ocean._embedding.clique import Clique, find_clique
-from fasthare_ocean._embedding.graph import Graph
+from fasthare_ocean._embedding.graph import EdgeList
 from fasthare_ocean._embedding.layout import layout_hints
 from fasthare_ocean._embedding.moves import Ownership
 from fasthare_ocean._embedding.search import Deadline
@@ -22,7 +22,7 @@ def assert_valid(chains, source, target):
 
 @pytest.mark.parametrize("odds", [0.1, 1.0])
 def test_embedding_is_valid_at_any_temperature(chip, odds):
-    chip, source = Chip(chip), Graph.from_networkx(nx.random_regular_graph(7, 20, seed=1))
+    chip, source = Chip(chip), EdgeList.from_networkx(nx.random_regular_graph(7, 20, seed=1))
     state = Ownership(chip.graph.adjacency, source.edges, find_clique(chip.lattice, 20), 1)
     for _ in range(10):
         state.anneal(3000, np.full(12, odds))
@@ -32,7 +32,7 @@ def test_embedding_is_valid_at_any_temperature(chip, odds):
 
 
 def test_each_step_saves_qubits():
-    chip, source = Chip(P4), Graph.from_networkx(nx.random_regular_graph(6, 36, seed=1))
+    chip, source = Chip(P4), EdgeList.from_networkx(nx.random_regular_graph(6, 36, seed=1))
     whole = find_clique(chip.lattice, 36)
     seated = Clique.of(whole, chip.graph).chains_for(source, 1, Deadline(None))
     sizes = [sum(map(len, whole))]
@@ -44,7 +44,7 @@ def test_each_step_saves_qubits():
 
 
 def test_layout_keeps_neighbours_near():
-    lattice, source = Chip(P4).lattice, Graph.from_networkx(nx.grid_2d_graph(9, 9))
+    lattice, source = Chip(P4).lattice, EdgeList.from_networkx(nx.grid_2d_graph(9, 9))
     points = lattice.midpoints()[np.ravel(layout_hints(source, lattice))]
     distances = np.linalg.norm(points[:, None] - points, axis=2)
     assert distances[*source.edges.T].mean() < 0.4 * distances.mean()

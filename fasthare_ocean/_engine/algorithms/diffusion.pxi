@@ -35,7 +35,7 @@ cdef struct Term:
 
 
 cdef int fill_tables(
-    ComponentRule rule, Component component, Clusters clusters, vector[int64_t]& costs
+    ComponentRule rule, Component component, GateClusters clusters, vector[int64_t]& costs
 ) except -1 nogil:
     """Return False if the rule cannot afford that yet, or if sums of the costs could overflow."""
     cdef vector[Term] terms
@@ -80,7 +80,7 @@ cdef int fill_tables(
 
 
 cdef int list_terms(
-    Component component, Clusters clusters, vector[Term]& terms, vector[Share]& shares
+    Component component, GateClusters clusters, vector[Term]& terms, vector[Share]& shares
 ) except -1 nogil:
     """The clusters that hold a term start with equal shares."""
     cdef vector[pair[int, int]] partners

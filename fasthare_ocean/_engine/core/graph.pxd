@@ -1,3 +1,4 @@
+cimport cython
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
@@ -19,6 +20,7 @@ cdef struct Carry:
     double residue
 
 
+@cython.final
 cdef class Graph(Adjacency):
     cdef Clock clock
     cdef int anchor

@@ -6,6 +6,7 @@ evaluating one expanded state on the original model gives it with less rounding.
 
 import numpy as np
 
+cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
@@ -15,6 +16,7 @@ from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 
+@cython.final
 cdef class Graph(Adjacency):
     """The SK graph of an Ising model. Vertex ``len(fields)`` is the anchor.
 

@@ -24,7 +24,7 @@ cdef double FEWEST_CONFLICTS = 0.75  # as a share of the couplers
 ctypedef pair[int, int64_t] Weighted
 
 
-cdef struct Choice:
+cdef struct Addition:
     int place  # that it turned on, or -1 at the root
     int64_t energy
     size_t first_branch
@@ -43,7 +43,7 @@ cdef class Cover(TreeSearch):
     cdef vector[int] clique
     cdef vector[Weighted] branches  # of all open levels, each with the sum that pays it off
     cdef vector[char] state
-    cdef vector[Choice] path
+    cdef vector[Addition] path
 
     cdef int set_up(self, Component component) except -1 nogil:
         cdef void* groups = groups_of(component)
@@ -117,13 +117,13 @@ cdef class Cover(TreeSearch):
             self.leave()
         self.branches.clear()
         self.path.resize(1)
-        cdef Choice* root = &self.path[0]
+        cdef Addition* root = &self.path[0]
         root.place = -1
         self.fill(root.candidates)
         return self.enter(component, root)
 
     cdef int explore(self, Component component) except -1 nogil:
-        cdef Choice* last
+        cdef Addition* last
         while may_go_on(self, 10):
             last = &self.path[self.path.size() - 1]
             if self.branches.size() > last.first_branch and (
@@ -140,7 +140,7 @@ cdef class Cover(TreeSearch):
         cdef int place = self.branches.back().first, word
         self.branches.pop_back()
         self.path.resize(self.path.size() + 1)
-        cdef Choice* choice = &self.path[self.path.size() - 1]
+        cdef Addition* choice = &self.path[self.path.size() - 1]
         cdef uint64_t* before = (choice - 1).candidates
         before[place >> 6] &= ~bit(place)
         for word in range(self.words):
@@ -149,7 +149,7 @@ cdef class Cover(TreeSearch):
         self.turn(place, 1)
         return self.enter(component, choice)
 
-    cdef inline int enter(self, Component component, Choice* choice) except -1 nogil:
+    cdef inline int enter(self, Component component, Addition* choice) except -1 nogil:
         choice.first_branch = self.branches.size()
         if choice.energy <= self.limit:
             reach(self, component, self.state.data())

@@ -36,7 +36,7 @@ cdef struct Branch:
 
 @cython.final
 cdef class Gates(TreeSearch):
-    cdef Clusters clusters
+    cdef GateClusters clusters
     cdef vector[int64_t] costs  # each table in rising order
     cdef vector[uint64_t] ones  # by cluster and member: the entries in which it is on
     cdef vector[vector[Entries]] uses  # the same by variable
@@ -54,7 +54,7 @@ cdef class Gates(TreeSearch):
     cdef size_t done  # of the assignments: those that have been followed up
 
     def __init__(self, Graph graph):
-        self.clusters = Clusters(graph.clock)
+        self.clusters = GateClusters(graph.clock)
 
     cdef int set_up(self, Component component) except -1 nogil:
         cdef int number, u

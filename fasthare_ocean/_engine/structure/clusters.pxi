@@ -39,7 +39,7 @@ cdef struct Link:
 
 
 @cython.final
-cdef class Clusters:
+cdef class GateClusters:
     cdef vector[Cluster] items
     cdef vector[vector[int]] holders  # by variable: the clusters that it is in
     cdef int size  # of the component

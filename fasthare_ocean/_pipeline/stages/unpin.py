@@ -20,7 +20,7 @@ import dimod
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays, build_bqm
-from fasthare_ocean._embedding.graph import connected_pieces
+from fasthare_ocean._embedding.graph import connected_components
 from fasthare_ocean._embedding.hardware import couplers_if_fits, own_couplers
 from fasthare_ocean._options import Options
 from fasthare_ocean._pipeline.request import Request
@@ -109,7 +109,7 @@ def _pieces(model: ModelArrays, record: np.ndarray) -> np.ndarray:
     removed, parents = np.repeat(record[:, 0], 3), record[:, 1:4].ravel()
     u = np.concatenate([model.rows[coupled], removed[parents != size]])
     v = np.concatenate([model.columns[coupled], parents[parents != size]])
-    return connected_pieces(size, u, v)
+    return connected_components(size, u, v)
 
 
 def _without_anchor(
