@@ -27,8 +27,12 @@ class FastHareComposite(dimod.ComposedSampler):
         rules: ``"paper"``, ``"quick"``, ``"default"``, ``"deep"``, or some rule names.
         alpha: The paper's effort parameter, any number >= 0.
         strict: Keep every ground state, not just one.
+        effort: A number > 0 that multiplies what the rules may spend. ``math.inf`` goes on until
+            the model is solved or time is up.
         time_limit: Seconds that each reduction may take, or None for no limit.
-        progress: Show the progress of each reduction.
+        progress: Show the progress of each reduction, and of polishing.
+        polish: Improve the child's samples when they are first read. The best is then no higher
+            than ``upper_bound``, and the vector ``child_energy`` has each row's energy before.
         always_sample: Call the child even for a model that the reduction solves, on a token
             problem, so that the result has all of the child's fields.
         embed: If false, raise dimod's structure error for a model that is off the child's graph.
@@ -47,6 +51,7 @@ class FastHareComposite(dimod.ComposedSampler):
     # For a composite that was pickled without them.
     _always_sample = False
     _embed = True
+    _polish = False
 
     def __init__(
         self,
@@ -55,22 +60,23 @@ class FastHareComposite(dimod.ComposedSampler):
         rules: str | Collection[str] = "default",
         alpha: float = 2,
         strict: bool = False,
+        effort: float = 1,
         time_limit: float | None = None,
         progress: bool = False,
+        polish: bool = False,
         always_sample: bool = False,
         embed: bool = True,
     ) -> None:
         if isinstance(child, type) or not callable(getattr(child, "sample", None)):
             raise TypeError(f"child must be an instance of a dimod sampler, not {child!r}")
-        for name, value in ("always_sample", always_sample), ("embed", embed):
+        for name, value in ("polish", polish), ("always_sample", always_sample), ("embed", embed):
             if not isinstance(value, int | np.bool_):
                 raise TypeError(f"{name} must be True or False, not {value!r}")
         self._children = [child]
         self._always_sample = bool(always_sample)
         self._embed = bool(embed)
-        self._options = Options(
-            rules=rules, alpha=alpha, strict=strict, time_limit=time_limit, progress=progress
-        )
+        self._polish = bool(polish)
+        self._options = Options(rules, alpha, strict, time_limit, progress, effort)
 
     @property
     def children(self) -> list[dimod.Sampler]:
@@ -139,6 +145,7 @@ class FastHareComposite(dimod.ComposedSampler):
         Raises:
             TypeError: If ``bqm`` is not a binary quadratic model.
             ValueError: If a bias is not finite, a keyword is invalid, or no embedding is found.
+                In the last case its attribute ``incumbent`` is the best state so far, or None.
             BinaryQuadraticModelStructureError: If the model needs an embedding and ``embed`` is
                 false.
         """
@@ -192,6 +199,7 @@ class FastHareComposite(dimod.ComposedSampler):
             options,
             always_sample=self._always_sample,
             embed=self._embed,
+            polish=self._polish,
         )
         sampleset = call(request)
         if verbose:

@@ -138,6 +138,7 @@ def compare_embeddings(
     rules: str | Collection[str] = "default",
     alpha: float = 2,
     strict: bool = False,
+    effort: float = 1,
     seed: int = 0,
     time_limit: float = 60,
     method: str = "auto",
@@ -154,6 +155,7 @@ def compare_embeddings(
         rules: As in ``reduce_bqm``.
         alpha: As in ``reduce_bqm``.
         strict: As in ``reduce_bqm``.
+        effort: As in ``reduce_bqm``. The reduction has no time limit.
         seed: Seeds the searches. Those that end before the time limit repeat exactly.
         time_limit: Seconds for each of the two searches.
         method: ``"auto"`` embeds as ``FastHareComposite`` does, or as a ``DWaveCliqueSampler``
@@ -171,7 +173,19 @@ def compare_embeddings(
         >>> comparison.original.qubits, comparison.reduced.qubits, comparison.reduction_ratio
         (4, 0, 1.0)
     """
-    options = Options(rules=rules, alpha=alpha, strict=strict)
+    options = Options(rules, alpha, strict, effort=effort)
+    return compare_with(bqm, target, options, seed, time_limit, method)
+
+
+def compare_with(
+    bqm: dimod.BinaryQuadraticModel,
+    target: "nx.Graph | dimod.Sampler | None",
+    options: Options,
+    seed: int,
+    time_limit: float,
+    method: str,
+) -> EmbeddingComparison:
+    """:func:`compare_embeddings`, with any options of a reduction."""
     seed = checked_seed("seed", seed)
     if not isinstance(time_limit, Real) or not float(time_limit) > 0:
         raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}")

@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import partialmethod
 from pathlib import Path
 
 import dimod
@@ -20,6 +21,7 @@ from fasthare_ocean._commands.report import Report
 from fasthare_ocean.cli import main
 from fasthare_ocean.formats import read_model
 from tests.loopback import LoopbackQPU
+from tests.pipelines import minimum
 
 PAPER = ("--rules", "paper")  # which leaves the core of `model` alone, whatever rules are added
 
@@ -101,7 +103,7 @@ def test_the_examples_of_the_help_run(run):
 
 
 def test_a_solved_model_meets_its_lower_bound(run):
-    assert "lower bound  -6\n" in run("reduce", "path.mc")
+    assert "lower bound  -6\nupper bound  -6\n" in run("reduce", "path.mc")
     assert "gap          0\n" in run("solve", "path.mc")
     assert run.json("solve", "path.mc").items() >= {"lower_bound": -6, "gap": 0}.items()
 
@@ -137,6 +139,8 @@ def test_reduce_says_how_it_read_and_what_went(run):
         (["--rules", "deep", "--strict"], {"rules": "deep", "strict": True}),
         (["--rules", "quick"], {"rules": "quick"}),
         (["--time-limit", "0"], {"time_limit": 0}),
+        (["--effort", "1e-9"], {"effort": 1e-9}),
+        (["--effort", "inf", "--time-limit", "60"], {"effort": np.inf}),
     ],
 )
 @pytest.mark.parametrize("command", ["reduce", "solve"])
@@ -205,6 +209,60 @@ def test_expand_prints_a_table_unless_told_to_write(run, model):
     assert min(float(row["energy"]) for row in rows) == best
 
 
+@pytest.fixture
+def hard(run, monkeypatch):
+    """The arguments for a model that stays unsolved, with an annealer that does no work."""
+    Path("hard.json").write_text(
+        json.dumps(dimod.generators.ran_r(1, 130, seed=1).to_serializable())
+    )
+    idle = partialmethod(SimulatedAnnealingSampler.sample, num_sweeps=0)
+    monkeypatch.setattr(SimulatedAnnealingSampler, "sample", idle)
+    return "hard.json", "--effort", 0.1
+
+
+def test_solve_keeps_the_childs_best_apart_from_ours(run, hard):
+    raw = run.json("solve", *hard, "--seed", 1)
+    assert f"incumbent    {raw['upper_bound']:g} beats every sample: --polish" in run(
+        "solve", *hard
+    )
+
+    polished = run.json("solve", *hard, "--seed", 1, "--polish", "-o", "s.csv")
+    assert polished.keys() == {*raw, "child_energy"}
+    assert polished["energy"] <= raw["upper_bound"] < raw["energy"] == polished["child_energy"]
+    assert polished["gap"] == polished["energy"] - polished["lower_bound"]
+    rows = csv.DictReader(Path("s.csv").read_text().splitlines())
+    assert min(float(row["child_energy"]) for row in rows) == raw["energy"]
+    text = run("solve", *hard, "--seed", 1, "--polish")
+    assert f"unpolished   {raw['energy']:g} (the best of simulated annealing)" in text
+    assert "incumbent" not in text
+
+
+def test_a_solved_model_credits_no_child(run):
+    assert "incumbent" not in run("solve", "path.mc")
+    assert run.json("solve", "path.mc", "--polish")["child_energy"] is None
+    run("reduce", "path.mc", "--reduction", "r.fhr")
+    assert run.json("expand", "r.fhr", "--polish")["energy"] == -6
+
+
+@pytest.mark.parametrize("model", ["SPIN", "BINARY"], indirect=True)
+def test_expand_polishes_samples_from_elsewhere(run, model):
+    run("reduce", "model.bqm", *PAPER, "--reduction", "r.fhr")
+    small = Reduction.from_file("r.fhr").bqm
+    samples = SimulatedAnnealingSampler().sample(small, num_reads=5, num_sweeps=0, seed=0)
+    Path("theirs.json").write_text(json.dumps(samples.to_serializable()))
+    figures = run.json("expand", "r.fhr", "theirs.json", "--polish", "-o", "full.json")
+    full = load_samples("full.json")
+    assert (full.record.child_energy == samples.record.energy).all()
+    assert (full.record.energy == model.energies(full)).all()
+    assert figures["energy"] == minimum(model) < figures["child_energy"] == samples.first.energy
+
+
+def test_an_endless_effort_keeps_its_time_limit_in_the_qubit_report(run, hard):
+    figures = run.json("reduce", hard[0], "--effort=inf", "--time-limit=0.05", "--qubits=pegasus:2")
+    assert figures["timed_out"]
+    assert figures["qubits"]["reduced"]["qubits"] is None
+
+
 def test_a_solved_model_expands_with_any_samples_or_none(run):
     run("reduce", "path.mc", "-o", "small.json", "--reduction", "r.fhr")
     empty = read_model("small.json").bqm
@@ -244,6 +302,9 @@ def test_qubits_and_their_picture(run, graph):
         ("", "required: COMMAND"),
         ("solve path.mc --rules slow", "unknown rule 'slow'"),
         ("solve path.mc --alpha nan", "not a number >= 0"),
+        ("solve path.mc --effort 0", "not a number > 0"),
+        ("reduce path.mc --effort nan", "not a number > 0"),
+        ("reduce path.mc --effort much", "not a number > 0"),
         ("solve path.mc --num-reads 0", "whole number from 1"),
         ("solve path.mc --seed -1", "whole number from 0"),
         ("solve path.mc --format gset", "invalid choice"),
@@ -321,6 +382,14 @@ def test_solve_on_a_qpu(run, model, server):
 
     server.failure = "The solver\nis offline"
     assert "The solver is offline" in run.error(*arguments)
+
+
+def test_a_model_too_large_for_the_qpu_names_the_way_on(run, hard, server):
+    bound = run.json("reduce", *hard)["upper_bound"]
+    assert f"--polish without --qpu gives the incumbent, whose energy is {bound:g}" in run.error(
+        "solve", *hard, "--qpu"
+    )
+    assert "a good state at any size" in run.error("solve", *hard, *PAPER, "--qpu")
 
 
 def test_a_solved_model_sends_no_job(run, server):

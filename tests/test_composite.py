@@ -246,13 +246,15 @@ def test_rejects_a_child_that_is_not_a_sampler(child):
         FastHareComposite(child)
 
 
-@pytest.mark.parametrize("options", [{"alpha": -1}, {"rules": "best"}, {"time_limit": -1}])
+@pytest.mark.parametrize(
+    "options", [{"alpha": -1}, {"rules": "best"}, {"time_limit": -1}, {"effort": 0}]
+)
 def test_rejects_bad_options_at_once(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         FastHareComposite(unreachable(), **options)
 
 
-@pytest.mark.parametrize("name", ["embed", "always_sample"])
+@pytest.mark.parametrize("name", ["embed", "always_sample", "polish"])
 def test_rejects_a_switch_that_is_no_boolean(name):
     with pytest.raises(TypeError, match=name):
         FastHareComposite(unreachable(), **{name: "no"})

@@ -51,11 +51,23 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
         "--strict", action="store_true", help="keep every ground state, not just one"
     )
     reducing.add_argument(
+        "--effort",
+        type=_effort,
+        default=1,
+        metavar="FACTOR",
+        help="multiply what the rules may spend; inf goes on until the model is solved or time "
+        "is up (default: %(default)s)",
+    )
+    reducing.add_argument(
         "--time-limit", type=amount, metavar="SECONDS", help="stop reducing after this long"
     )
 
 
-def add_samples_output(parser: argparse.ArgumentParser) -> None:
+def add_samples_arguments(parser: argparse.ArgumentParser) -> None:
+    """What to do with the samples."""
+    parser.add_argument(
+        "--polish", action="store_true", help="improve the samples by search and recombination"
+    )
     parser.add_argument(
         "-o",
         "--output",
@@ -67,10 +79,8 @@ def add_samples_output(parser: argparse.ArgumentParser) -> None:
 
 def reduction_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords that ``reduce_bqm`` and ``FastHareComposite`` share."""
-    options = {
-        name: getattr(arguments, name) for name in ("rules", "alpha", "strict", "time_limit")
-    }
-    return options | {"progress": sys.stderr.isatty()}
+    names = "rules", "alpha", "strict", "effort", "time_limit"
+    return {name: getattr(arguments, name) for name in names} | {"progress": sys.stderr.isatty()}
 
 
 def check_outputs(inputs: list[str | None], outputs: list[str | None]) -> None:
@@ -118,6 +128,13 @@ def amount(text: str) -> float:
     if not value >= 0:
         raise argparse.ArgumentTypeError(f"{text!r} is not a number >= 0")
     return value
+
+
+def _effort(text: str) -> float:
+    try:
+        return Options(effort=float(text)).effort
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number > 0") from None
 
 
 def _rules(text: str) -> str | Collection[str]:

@@ -1,12 +1,15 @@
 """``fasthare-ocean expand``."""
 
 import argparse
+import sys
 import warnings
 
 import dimod
 
+from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._commands import arguments as shared
 from fasthare_ocean._commands.report import Report
+from fasthare_ocean._pipeline.stages.polish import polished
 from fasthare_ocean.formats.saved.samples import read_samples
 from fasthare_ocean.formats.saved.write import samples_as_csv
 from fasthare_ocean.reduction import Reduction
@@ -22,18 +25,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         help="a table with the labels as its first line, or JSON; not needed for a solved model",
     )
-    shared.add_samples_output(parser)
+    shared.add_samples_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> Report:
     shared.check_outputs([arguments.reduction, arguments.samples], [arguments.output])
     reduction = Reduction.from_file(arguments.reduction)
     sampleset = _expand(reduction, arguments.samples)
+    if arguments.polish:
+        reduced = ModelArrays.from_bqm(reduction.bqm)
+        sampleset = polished(sampleset, reduction, reduced, progress=sys.stderr.isatty())
     before, after = reduction.bqm.num_variables, len(sampleset.variables)
 
     report = Report(figures={"variables": after, "reduced_variables": before})
     report.add("variables", f"{before:,} -> {after:,}")
     report.add_samples(sampleset, is_optimal=before == 0)
+    if arguments.polish:
+        report.add_child_energy(sampleset, "the samples as given")
     if arguments.output:
         report.write_samples(sampleset, arguments.output)
     elif "json" not in arguments:

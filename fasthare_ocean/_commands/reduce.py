@@ -3,6 +3,7 @@
 import argparse
 import warnings
 from contextlib import ExitStack
+from dataclasses import replace
 from importlib.util import find_spec
 
 import dimod
@@ -10,9 +11,10 @@ import dimod
 from fasthare_ocean._commands import arguments as shared
 from fasthare_ocean._commands.report import Report
 from fasthare_ocean._embedding.choose import METHODS
+from fasthare_ocean._options import Options
 from fasthare_ocean.formats import read_model
 from fasthare_ocean.formats.saved.write import MODEL_WRITERS, replacing
-from fasthare_ocean.qubits import compare_embeddings
+from fasthare_ocean.qubits import compare_with
 from fasthare_ocean.reduce import reduce_bqm
 from fasthare_ocean.reduction import Reduction, write_reduction
 
@@ -78,9 +80,12 @@ def run(arguments: argparse.Namespace) -> Report:
     for path in filter(None, outputs):
         report.add("wrote", path)
     if arguments.qubits or arguments.picture:
-        if reduction.stats["timed_out"]:
+        # A raised effort may count on the time limit to end it.
+        limit = arguments.time_limit if arguments.effort > 1 else None
+        if reduction.stats["timed_out"] and limit is None:
             warnings.warn("the qubit report reduces again, with no time limit", stacklevel=1)
-        _add_qubits(report, model.bqm, arguments)
+        options = replace(Options(**shared.reduction_options(arguments)), time_limit=limit)
+        _add_qubits(report, model.bqm, options, arguments)
     return report
 
 
@@ -96,17 +101,15 @@ def _write(reduction: Reduction, model_path: str | None, reduction_path: str | N
 
 
 def _add_qubits(
-    report: Report, bqm: dimod.BinaryQuadraticModel, arguments: argparse.Namespace
+    report: Report, bqm: dimod.BinaryQuadraticModel, options: Options, arguments: argparse.Namespace
 ) -> None:
     from dwave.graphs import pegasus_graph, zephyr_graph
 
     topology, size = arguments.qubits or _topology("pegasus")
-    comparison = compare_embeddings(
+    comparison = compare_with(
         bqm,
         pegasus_graph(size) if topology == "pegasus" else zephyr_graph(size),
-        rules=arguments.rules,
-        alpha=arguments.alpha,
-        strict=arguments.strict,
+        options,
         seed=arguments.seed,
         time_limit=arguments.embedding_time_limit,
         method=arguments.embedding_method,

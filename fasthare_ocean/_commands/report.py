@@ -39,8 +39,9 @@ class Report:
         self.add("bias growth", f"{stats['bias_growth']:.3g}x")
         stopped = ", stopped by the time limit" if stats["timed_out"] else ""
         self.add("reducing", f"{stats['seconds']:.3f} s{stopped}")
-        bound = stats["lower_bound"]
-        self.add("lower bound", "none was computed" if bound is None else f"{bound:.15g}")
+        for side in ("lower", "upper"):
+            bound = stats[f"{side}_bound"]
+            self.add(f"{side} bound", "none was computed" if bound is None else f"{bound:.15g}")
 
     def add_gap(self) -> None:
         """How far above the minimum the best energy can be."""
@@ -71,6 +72,11 @@ class Report:
         self.add_energy(float(record.energy[best]), is_optimal, is_cut)
         pairs = zip(sampleset.variables, record.sample[best].tolist(), strict=True)
         self.figures["best_sample"] = list(pairs)
+
+    def add_child_energy(self, sampleset: dimod.SampleSet, source: str) -> None:
+        """The best energy before polishing."""
+        energy = self.figures["child_energy"] = float(sampleset.record.child_energy.min())
+        self.add("unpolished", f"{energy:.15g} (the best of {source})")
 
     def write_samples(self, sampleset: dimod.SampleSet, path: str) -> None:
         with replacing(path) as file:

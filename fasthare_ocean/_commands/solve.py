@@ -1,6 +1,7 @@
 """``fasthare-ocean solve``."""
 
 import argparse
+import math
 import time
 from typing import Any
 
@@ -20,7 +21,7 @@ _QPU_READS = 100
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_model_arguments(parser)
-    shared.add_samples_output(parser)
+    shared.add_samples_arguments(parser)
     sampling = parser.add_argument_group("sampling")
     sampling.add_argument(
         "--qpu",
@@ -51,8 +52,16 @@ def run(arguments: argparse.Namespace) -> Report:
     report = Report()
     report.add_reduction(arguments.file, model, stats)
     report.figures |= {"sampler": None if is_solved else sampler, "sampling_seconds": seconds}
-    report.add("sampling", "not needed" if is_solved else f"{seconds:.3f} s by {sampler}")
+    spent = f"{seconds:.3f} s by {sampler}{' and polishing' if arguments.polish else ''}"
+    report.add("sampling", "not needed" if is_solved else spent)
     report.add_samples(sampleset, is_solved, is_cut=model.format == "maxcut")
+    best, bound = report.figures["energy"], stats["upper_bound"]
+    if arguments.polish and is_solved:
+        report.figures["child_energy"] = None
+    elif arguments.polish:
+        report.add_child_energy(sampleset, sampler)
+    elif bound is not None and bound < best and not math.isclose(bound, best, rel_tol=1e-14):
+        report.add("incumbent", f"{bound:.15g} beats every sample: --polish gives it, or better")
     report.add_gap()
     if arguments.output:
         report.write_samples(sampleset, arguments.output)
@@ -71,7 +80,9 @@ def _anneal(
     from fasthare_ocean._commands.annealer import WatchedAnnealer  # slow to import
 
     options = shared.reduction_options(arguments)
-    sampler = FastHareComposite(WatchedAnnealer(options["progress"]), **options)
+    sampler = FastHareComposite(
+        WatchedAnnealer(options["progress"]), polish=arguments.polish, **options
+    )
     reads = arguments.num_reads or _ANNEALER_READS
     return sampler.sample(bqm, num_reads=reads, seed=arguments.seed), "simulated annealing"
 
@@ -89,7 +100,21 @@ def _sample_qpu(
     except Exception as error:  # the client raises many kinds, from its own and from requests
         reason = str(error) or type(error).__name__
         raise ValueError(f"no QPU could be reached ({reason}); check with 'dwave ping'") from error
-    with FastHareComposite(qpu, **shared.reduction_options(arguments)) as sampler:
-        sampleset = sampler.sample(bqm, **parameters)
+    options = shared.reduction_options(arguments)
+    with FastHareComposite(qpu, polish=arguments.polish, **options) as sampler:
+        try:
+            sampleset = sampler.sample(bqm, **parameters)
+        except ValueError as error:
+            if not hasattr(error, "incumbent"):
+                raise
+            reason = str(error).splitlines()[0]  # The rest is advice for a program.
+            raise ValueError(f"{reason}. {_way_on(error.incumbent)}") from None
         sampleset.resolve()
         return sampleset, qpu.solver.name
+
+
+def _way_on(incumbent: dimod.SampleSet | None) -> str:
+    advice = "More --effort may shrink the model further, and --polish without --qpu gives"
+    if incumbent is None:
+        return f"{advice} a good state at any size"
+    return f"{advice} the incumbent, whose energy is {incumbent.first.energy:.15g}, or better"

@@ -7,7 +7,16 @@ import dimod
 
 from fasthare_ocean._pipeline import ocean, solved
 from fasthare_ocean._pipeline.request import Request, Stage
-from fasthare_ocean._pipeline.stages import embed, fix, project, reduce, report, translate, unpin
+from fasthare_ocean._pipeline.stages import (
+    embed,
+    fix,
+    polish,
+    project,
+    reduce,
+    report,
+    translate,
+    unpin,
+)
 
 STAGES: tuple[Stage, ...] = (
     report.present,
@@ -16,9 +25,9 @@ STAGES: tuple[Stage, ...] = (
     reduce.freeze,
     unpin.unpin,
     report.range_growth,
+    polish.polish,
     project.project,
     translate.translate,
-    # A way back listed here gets samples of `request.reduction.bqm`, be it smaller, whole or empty.
     project.relabel,
     embed.embed,
 )
@@ -51,5 +60,6 @@ def _submit(request: Request) -> Any:
             return getattr(pipeline.child, method)(*model, *request.arguments, **request.keywords)
     except ValueError as error:
         if pipeline.embedder is not None and "embed" in str(error).lower():
-            error.add_note(f"FastHareComposite: {request.sizes}")
+            error.add_note(f"FastHareComposite: {request.sizes}\n{embed.way_on(request)}")
+            error.incumbent = request.incumbent  # type: ignore[attr-defined]
         raise

@@ -34,7 +34,9 @@ class Request:
     options: Options
     always_sample: bool
     embed: bool
+    polish: bool
 
+    fixed: dict[Any, int] = field(default_factory=dict)  # What `fix` took out of the model.
     plan: Plan = field(init=False)  # Set by `reduce`, as is the reduction.
     reduction: Reduction = field(init=False)
     problem: dimod.BinaryQuadraticModel = field(init=False)  # For the child. Set by `project`.
@@ -51,6 +53,12 @@ class Request:
             "the model has {variables} variables and {couplers} couplers before reduction, "
             "{reduced_variables} variables and {reduced_couplers} couplers after"
         ).format(**self.reduction.stats)
+
+    @property
+    def incumbent(self) -> dimod.SampleSet | None:
+        """The reduction's, with the variables that the caller fixed."""
+        best = self.reduction.incumbent
+        return dimod.append_variables(best, self.fixed) if best and self.fixed else best
 
     def with_columns(
         self, samples: dimod.SampleSet, convert: Callable[[Any], Any], labels: Any

@@ -51,8 +51,26 @@ def _choose(request: Request) -> Choice | None:
     found = chip.embed(model, search)
     if not found.chains:
         proof = "" if found.method else f"; {chip.explain_refusal(model)}"
-        raise ValueError(f"no embedding found: {request.sizes}{proof}")
+        error = ValueError(f"no embedding found: {request.sizes}{proof}\n{way_on(request)}")
+        error.incumbent = request.incumbent  # type: ignore[attr-defined]
+        raise error
     return found
+
+
+def way_on(request: Request) -> str:
+    """What is left to do with a model that is too large for the chip."""
+    energy = request.reduction.stats["upper_bound"]
+    at_hand = (
+        "There is no incumbent, since the rules made no search: rules='deep' or more effort "
+        "searches larger models, and polish(bqm, samples) finds a good state at any size."
+        if energy is None
+        else f"The best state that the reduction came across has energy {energy:.15g}: it is this "
+        "error's attribute 'incumbent', and reduce_bqm(bqm).incumbent gives one without a sampler."
+    )
+    return (
+        f"{at_hand} To go on, raise the effort, or use polish=True over a child that takes any "
+        "size, such as dwave-hybrid's KerberosSampler, LeapHybridSampler or a classical sampler."
+    )
 
 
 def _adapt_embedder(request: Request) -> None:

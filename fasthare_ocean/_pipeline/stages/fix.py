@@ -13,7 +13,8 @@ def fix(request: Request) -> WayBack | None:
     if not given(keywords, "fixed_variables") or pipeline.reads_by_qubit("fixed_variables"):
         return None
     free, state = np.ones(len(model.linear), bool), np.zeros(len(model.linear), np.int8)
-    for v, value in dict(keywords.pop("fixed_variables")).items():
+    request.fixed = dict(keywords.pop("fixed_variables"))
+    for v, value in request.fixed.items():
         if v not in model.variables:
             raise ValueError(f"'fixed_variables' names {v!r}, which is not in the model")
         if value not in model.vartype.value:

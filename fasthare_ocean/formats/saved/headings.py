@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Sequence
 from unicodedata import normalize
 
-VECTORS = ("energy", "num_occurrences", "chain_break_fraction")
+VECTORS = ("energy", "num_occurrences", "chain_break_fraction", "child_energy")
 
 # What begins with a letter stays text in a spreadsheet, except for truth values and dates.
 _STAYS_TEXT = re.compile(
