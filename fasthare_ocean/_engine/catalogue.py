@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from fasthare_ocean._engine.compiled import bounds, components, core, squares, sweeps
+from fasthare_ocean._engine.compiled import bounds, components, core, cycles, squares, sweeps
 from fasthare_ocean._engine.compiled.core import Rule
 
 # Cheapest first, which is the order they run in.
@@ -29,8 +29,11 @@ _DENSE_RULES: dict[str, type[Rule]] = {
     "linear": bounds.Linear,
     "cover": components.Cover,
     "branching": bounds.Branching,
+    "elimination": cycles.Elimination,
+    "cycles": cycles.Cycles,
     "convex": bounds.Convex,
     "ellipsoid": bounds.Ellipsoid,
+    "vectors": bounds.Vectors,
 }
 RULES = _SPARSE_RULES | _DENSE_RULES
 

@@ -12,6 +12,7 @@ g T, and the sum of z at most g T. Each entry of C rounds once at most, where `c
 the energy. `base` gives all that away, so it holds for the R we have.
 """
 
+cimport cython
 from libc.float cimport DBL_EPSILON
 from libc.math cimport fabs
 from libc.stdint cimport int64_t
@@ -25,6 +26,7 @@ cdef double OVERSHOOT = 1.05  # a step must be possible at this length, to stay 
 cdef double SHORTEST_STEP = 0.01
 
 
+@cython.final
 cdef class Relaxation:
     # Position 0 is the anchor, and position u + 1 variable u, unless `order` says otherwise.
     cdef Algebra algebra
@@ -35,6 +37,7 @@ cdef class Relaxation:
 
     cdef Matrix factor, half, inverse
     cdef vector[double] row_sums  # of |factor|
+    cdef vector[double] residuals  # what rounding can have left of each column of `half`
     cdef double rounding  # of one sum, relative to its absolute terms
     cdef double base  # no state's energy is below base + |factor s|^2, computed in any order
 
@@ -46,16 +49,18 @@ cdef class Relaxation:
     def __init__(self, Algebra algebra not None):
         self.algebra = algebra
 
+    cdef int clear(self, int size) except -1 nogil:
+        self.size, self.rounding = size, (size + 8) * DBL_EPSILON / 2
+        self.algebra.resize(size)
+        return self.algebra.clear(self.couplings)
+
     cdef int load(self, Component component, vector[int]* order) except -1 nogil:
         """Set C, less the component's cuts. `order` has what goes at each position, or is NULL."""
         cdef vector[int] position
         cdef int64_t field, total = 0
         cdef int u, i, at
         cdef Cut cut
-        self.size = component.size + 1
-        self.rounding = (self.size + 8) * DBL_EPSILON / 2
-        self.algebra.resize(self.size)
-        self.algebra.clear(self.couplings)
+        self.clear(component.size + 1)
         position.resize(self.size)
         for u in range(self.size):
             position[order[0][u] if order else u] = u
@@ -109,6 +114,29 @@ cdef class Relaxation:
         self.base -= self.rounding * (6 * squares + fabs(self.coupling_sum))
         return True
 
+    cdef int invert(self) except -1 nogil:
+        """Set `inverse` and `residuals` from `factor`."""
+        cdef double reach
+        cdef int u, v
+        self.algebra.invert(self.factor, self.half, self.inverse)
+        self.residuals.assign(self.size, 0)
+        for v in range(self.size):
+            reach = 2 * self.rounding * self.row_sums[v]
+            for u in range(v + 1):
+                self.residuals[u] += reach * fabs(self.half[v * self.algebra.stride + u])
+        return 0
+
+    cdef inline bint binds(self, int u, int v, bint differ, int64_t limit) noexcept nogil:
+        """Whether every state up to the limit relates two spins so. `convex.pxi` has the proof."""
+        cdef size_t stride = self.algebra.stride
+        # The second term covers the rounding of this line, and of the comparison below.
+        cdef double room = limit - self.base
+        room += 2 * self.rounding * (fabs(room) + fabs(self.base))
+        cdef double lengths = self.inverse[u * stride + u] + self.inverse[v * stride + v]
+        cdef double apart = lengths + (2 if differ else -2) * self.inverse[u * stride + v]
+        cdef double reach = 2 - self.residuals[u] - self.residuals[v]
+        return reach > 0 and reach * reach > room * (apart + 4 * self.rounding * lengths)
+
     cdef int advance(self) except -1 nogil:
         """Take one step, and describe the new shifts. False if rounding has ended the search."""
         cdef size_t i
@@ -139,7 +167,7 @@ cdef int describe(Relaxation self) except -1 nogil:
     cdef size_t i
     if not self.factorise():
         return False
-    self.algebra.invert(self.factor, self.half, self.inverse)
+    self.invert()
     self.gap = 0
     for i in range(self.moments.size()):
         self.gap += self.moments[i] * self.couplings[i]

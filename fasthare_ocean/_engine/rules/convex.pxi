@@ -13,7 +13,7 @@ Each step of the search is tested: the middle ones prove most, as Z is nearly si
 All this holds for any function below the energy, such as `cuts.pxi` gives.
 """
 
-from libc.math cimport INFINITY, fabs, floor
+from libc.math cimport INFINITY, floor
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
@@ -129,28 +129,13 @@ cdef class Convex(ComponentRule):
         return 3 * self.merged > component.size
 
     cdef int merge_pairs(self, Component component) except -1 nogil:
-        cdef size_t stride = self.relaxation.algebra.stride
-        cdef double* inverse = self.relaxation.inverse.data()
-        cdef double rounding = 2 * self.relaxation.rounding, lengths, apart, reach
-        # The second term covers the rounding of this line, and of the comparison below.
-        cdef double room = ceiling(component) - self.relaxation.base
-        room += rounding * (fabs(room) + fabs(self.relaxation.base))
-        cdef vector[double] residuals
         cdef int size = self.relaxation.size, u, v
         cdef bint differ
-        residuals.resize(size)
-        for v in range(size):
-            reach = rounding * self.relaxation.row_sums[v]
-            for u in range(v + 1):
-                residuals[u] += reach * fabs(self.relaxation.half[v * stride + u])
         for u in range(size):
             spend(self.graph.clock, 2 * size)
             for v in range(u + 1, size):
                 differ = component.best[v - 1] != (u and component.best[u - 1])
-                lengths = inverse[u * stride + u] + inverse[v * stride + v]
-                apart = lengths + (2 if differ else -2) * inverse[u * stride + v]
-                reach = 2 - residuals[u] - residuals[v]
-                if reach > 0 and reach * reach > room * (apart + 2 * rounding * lengths):
+                if self.relaxation.binds(u, v, differ, ceiling(component)):
                     self.merge(component, u, v, differ)
         return 0
 
