@@ -31,7 +31,7 @@ class FastHareComposite(dimod.ComposedSampler):
             the model is solved or time is up.
         time_limit: Seconds that each reduction may take, or None for no limit.
         progress: Show the progress of each reduction, and of polishing.
-        polish: Improve the child's samples when they are first read. The best is then no higher
+        polish: Improve the child's samples as the result resolves. The best is then no higher
             than ``upper_bound``, and the vector ``child_energy`` has each row's energy before.
         always_sample: Call the child even for a model that the reduction solves, on a token
             problem, so that the result has all of the child's fields.

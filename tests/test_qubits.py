@@ -186,3 +186,9 @@ def test_drawing_without_matplotlib_names_the_extra():
     )
     process = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert "'plot' extra" in process.stderr.splitlines()[-1]
+
+
+def test_effort_reaches_the_reduction():
+    bqm, line = dimod.generators.ran_r(1, 30, seed=0), nx.path_graph(3)
+    assert compare_embeddings(bqm, line, effort=1e-6).reduced.variables > 20
+    assert compare_embeddings(bqm, line, effort=100).reduced.variables == 0

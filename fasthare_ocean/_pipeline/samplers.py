@@ -134,6 +134,7 @@ SAMPLERS = {
     "dwave.PathIntegralAnnealingSampler": _ANNEALER,
     "dwave.RotorModelAnnealingSampler": replace(_ANNEALER, obstacle=_places_rotors),
     "dwave.SteepestDescentSolver": Traits(idle_info=_timing(_LOCAL_TIMES), counters=("num_steps",)),
+    "dwave.SteepestDescentComposite": Traits(idle_info=_timing(_LOCAL_TIMES), reruns=True),
     "dwave.TabuSampler": Traits(counters=("num_restarts",)),
     "dwave.RandomSampler": Traits(idle_info=lambda reads: {"num_reads": reads}),
     "dwave.PlanarGraphSolver": Traits(

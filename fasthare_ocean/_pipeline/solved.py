@@ -113,7 +113,7 @@ def _info(request: Request, samples: dimod.SampleSet) -> Keywords:
         info |= as_given(traits.idle_info(len(samples)))
         if given(keywords, "label") and (traits.is_qpu or traits.uploads_labels):
             info["problem_label"] = keywords["label"]
-    info |= samples.info
+    info = samples.info | info
     if "embedding_context" in info:
         info["embedding_context"].update(embedding={}, chain_strength=_chain_strength(request))
     if "warnings" in info or any(saves_warnings(each, keywords) for each in pipeline.samplers):

@@ -55,6 +55,14 @@ def assert_optimal(sampleset, bqm):
     assert sampleset.info["fasthare"]["reduced_variables"] == 0
 
 
+def test_a_descent_after_the_child_reports_its_own_steps_and_times():
+    child = samplers.SteepestDescentComposite(EmbeddingComposite(mock_qpu()))
+    bare, solved = (each.sample(BQM, num_reads=1) for each in (child, paper(child)))
+    assert solved.data_vectors.keys() == bare.data_vectors.keys()
+    assert solved.info["timing"] == dict.fromkeys(bare.info["timing"], 0)
+    assert solved.first.num_steps == 0
+
+
 def test_each_result_has_its_own_timing():
     sampler = paper(ScaleComposite(EmbeddingComposite(mock_qpu())))
     sampler.sample(BQM).info["timing"]["qpu_access_time"] = 5

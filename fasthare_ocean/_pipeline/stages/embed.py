@@ -61,8 +61,8 @@ def way_on(request: Request) -> str:
     """What is left to do with a model that is too large for the chip."""
     energy = request.reduction.stats["upper_bound"]
     at_hand = (
-        "There is no incumbent, since the rules made no search: rules='deep' or more effort "
-        "searches larger models, and polish(bqm, samples) finds a good state at any size."
+        "There is no incumbent, since the rules made no search. The default rules make one, on "
+        "larger models with more effort, and polish(bqm, samples) finds a good state at any size."
         if energy is None
         else f"The best state that the reduction came across has energy {energy:.15g}: it is this "
         "error's attribute 'incumbent', and reduce_bqm(bqm).incumbent gives one without a sampler."
