@@ -20,9 +20,9 @@ from fasthare_ocean._samplesets import read_columns, with_samples
 
 # The work at effort 1. A pass reads the model once, and a read is one of simulated annealing.
 ROW_PASSES = 20
-SEARCH_READS = 13
+SEARCH_READS = 12
 # On a large model the search gets no more than this, which is some seconds, and these passes.
-SEARCH_WORK, SEARCH_PASSES = 2e9, 100
+SEARCH_WORK, SEARCH_PASSES = 2e9, 50
 
 LEAST_WORK_FOR_THREADS = 1e6
 PARENT_ROWS = 64

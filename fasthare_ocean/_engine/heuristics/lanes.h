@@ -104,7 +104,7 @@ struct Replicas {
             const T coupling = T(couplings[arc]);
             for (int p = 0; p < PARTS; p++) field.part[p] += step.part[p] * coupling;
         }
-        work += 8 + end - first;
+        work += 12 + (end - first) * 9 / 8;
     }
 
     LANES_INLINE void try_pairs(const Sweep &sweep, int u) {

@@ -50,8 +50,8 @@ cdef double WIDE_REACH = 2 ** 28
 # The shares of visits that go uphill as an anneal starts and ends.
 cdef double HOT_FLIPS = 0.09
 cdef double COLD_FLIPS = 0.006
-cdef double HOT_PAIRS = 0.1
-cdef double COLD_PAIRS = 0.002
+cdef double HOT_PAIRS = 0.2
+cdef double COLD_PAIRS = 0.005
 cdef double STEERING = 0.35  # the most that the temperature changes in a sweep
 
 cdef double PAIRS_FOR_EACH_VISIT = 8

@@ -20,7 +20,7 @@ cdef enum:
 
 # Amounts of work, in passes over the model.
 cdef double SHORTEST_TRIAL = 150
-cdef double FULL_TRIAL = 600
+cdef double FULL_TRIAL = 700
 cdef double FULL_ROUND = 1000
 cdef double LEAST_ANNEAL = 50
 cdef double ANNEAL_FOR_EACH_LANE = 40  # that is taken in, which costs about five
@@ -28,7 +28,7 @@ cdef double ANNEAL_FOR_EACH_LANE = 40  # that is taken in, which costs about fiv
 cdef double PATIENCE = 5  # rounds without a lower member
 cdef double RECOMBINING = 0.3  # its share of a round
 cdef double MOST_CLUSTERS = 0.4  # for each variable
-cdef double DEMOTION = 0.3  # of the weight of a method that loses a round
+cdef double DEMOTION = 0.35  # of the weight of a method that loses a round
 cdef double LEAST_WEIGHT = 0.04
 cdef double FAVOUR = 3  # for flips in a trial and after winning it, and for steps
 

@@ -11,7 +11,7 @@ from libcpp.vector cimport vector
 cimport cython
 
 # The shares of uphill moves to accept as an anneal starts and ends.
-cdef double HOT_MOVES = 0.15
+cdef double HOT_MOVES = 0.08
 cdef double COLD_MOVES = 0.002
 
 
