@@ -1,12 +1,13 @@
 """What polishing gains and costs, against Ocean's classical samplers. Times are CPU times.
 
-python benchmarks/polishing.py reads FOLDER       .npz models that also hold a QPU's `reads`
-python benchmarks/polishing.py samplers FOLDER... reduce, anneal and polish, against two samplers
-python benchmarks/polishing.py incumbent FOLDER...  upper_bound against 100 annealing reads
-python benchmarks/polishing.py scaling            many rows, and many variables
+reads FOLDER...      on .npz models that also hold a QPU's `reads`, against steepest descent
+samplers FOLDER...   the polishing composite, against annealing and tabu search
+incumbent FOLDER...  upper_bound, against 100 annealing reads
+scaling              many rows, and many variables
 """
 
 import argparse
+import itertools
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -14,10 +15,10 @@ from typing import TypeVar
 
 import dimod
 import numpy as np
-from common import Instance, instances, paper_model, print_table
+from common import instances, paper_model, print_table
 from dwave.samplers import SimulatedAnnealingSampler, SteepestDescentSolver, TabuSampler
 
-from fasthare_ocean import polish, reduce_bqm
+from fasthare_ocean import FastHareComposite, polish, reduce_bqm
 
 Result = TypeVar("Result")
 ANNEALER = SimulatedAnnealingSampler()
@@ -46,10 +47,9 @@ def compare(energy: float, other: float) -> int:
     return int(np.sign(other - energy)) * (abs(other - energy) > 1e-7 + 1e-11 * abs(other))
 
 
-def unsolved(folders: list[Path], names: list[str]) -> Iterator[Instance]:
-    """The models of which the index's `left_default` is not 0."""
+def models(folders: list[Path], names: list[str]) -> Iterator[tuple[str, dimod.BQM]]:
     for folder in folders:
-        yield from (i for i in instances(folder, names) if i.facts.get("left_default") != "0")
+        yield from ((instance.name, instance.bqm) for instance in instances(folder, names))
 
 
 def qpu_reads(folders: list[Path], names: list[str], seeds: int) -> None:
@@ -77,11 +77,6 @@ def qpu_reads(folders: list[Path], names: list[str], seeds: int) -> None:
 
 
 def samplers(folders: list[Path], names: list[str], seeds: int) -> None:
-    def pipeline(bqm: dimod.BQM, seed: int) -> float:
-        reduction = reduce_bqm(bqm)
-        small = ANNEALER.sample(reduction.bqm, num_reads=20, seed=seed)
-        return reduction.expand(polish(reduction.bqm, small, seed=seed)).first.energy
-
     def within(seconds: float, sample: Callable[[int], dimod.SampleSet]) -> float:
         """The lowest energy of batches drawn until the time is used."""
         end, energies = time.process_time() + seconds, []
@@ -90,7 +85,8 @@ def samplers(folders: list[Path], names: list[str], seeds: int) -> None:
         return min(energies)
 
     def race(bqm: dimod.BQM, seed: int) -> tuple[float, float, float, float]:
-        ours, seconds = timed(pipeline, bqm, seed)
+        sampler = FastHareComposite(ANNEALER, polish=True)
+        ours, seconds = timed(lambda: sampler.sample(bqm, num_reads=20, seed=seed).first.energy)
         first, timeout = 1000 * seed, int(750 * seconds) + 1
         annealed = within(3 * seconds, lambda i: ANNEALER.sample(bqm, num_reads=10, seed=first + i))
         tabu = within(
@@ -98,19 +94,20 @@ def samplers(folders: list[Path], names: list[str], seeds: int) -> None:
         )
         return ours, annealed, tabu, seconds
 
-    rows, results = [], []
-    for name, _, bqm, _ in unsolved(folders, names):
-        for seed in range(seeds):
+    def rows() -> Iterator[list]:
+        for (name, bqm), seed in itertools.product(models(folders, names), range(seeds)):
             *energies, seconds = race(bqm, seed)
             results.append(compare(energies[0], min(energies[1:])))
-            rows.append([name, *(f"{e:.12g}" for e in energies), f"{seconds:.2f}", results[-1]])
-    print_table(["model", "polished", "annealing", "tabu", "seconds", "ahead"], rows)
+            yield [name, *(f"{energy:.12g}" for energy in energies), f"{seconds:.2f}", results[-1]]
+
+    results: list[int] = []
+    print_table(["model", "polished", "annealing", "tabu", "seconds", "ahead"], rows())
     print_shares(results)
 
 
 def incumbent(folders: list[Path], names: list[str], seeds: int) -> None:
     rows, results = [], []
-    for name, _, bqm, _ in unsolved(folders, names):
+    for name, bqm in models(folders, names):
         if len(bqm.linear) <= 2500:
             bound = reduce_bqm(bqm).stats["upper_bound"]
             for seed in range(seeds):

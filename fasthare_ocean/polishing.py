@@ -161,9 +161,9 @@ class Rows:
                     children = self._improve_each(search, row_work, seed, deadline, bar)
                     bar.begin_search()
                     lowest = np.argsort(self.energies, kind="stable")[:PARENT_ROWS]
-                    for states in (parents, self.values[lowest], children):
-                        search.offer_rows(_spins(states))
                     try:
+                        for states in (parents, self.values[lowest], children):
+                            search.offer_rows(_spins(states))
                         search.search_for(work)
                     finally:
                         self.replace_best(search.lowest()[0])

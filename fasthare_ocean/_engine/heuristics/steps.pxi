@@ -12,7 +12,7 @@ from libcpp.vector cimport vector
 cimport cython
 
 # The shares of uphill steps to accept as an anneal starts and ends.
-cdef double HOT_STEPS = 0.1
+cdef double HOT_STEPS = 0.2
 cdef double COLD_STEPS = 0.0007
 cdef double STEP_STEERING = 0.02
 cdef double CHAINING = 0.8  # its share of the work
@@ -63,7 +63,7 @@ cdef class Stepper:
                 self.trail.clear()
                 if rise > 0:
                     temperature *= 1 - STEP_STEERING if accepted else 1 + STEP_STEERING * rate
-            spend(self.clock, 64 * 15)
+                spend(self.clock, 15)
             done = <double>(self.clock.work - start) / work
         if self.energy < record:
             self.save()

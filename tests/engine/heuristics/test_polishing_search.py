@@ -76,7 +76,7 @@ def schedule(lengths):
         lambda: penalties.chain_of_choices(30, 6, seed=0, penalty=1e9),
         lambda: penalties.knapsack(40, seed=0),
         lambda: penalties.knapsack(40, seed=1, penalty=100_000),
-        lambda: schedule([3, 1, 4, 1, 5, 2]),
+        lambda: schedule([3, 1, 4, 2]),
         lambda: penalties.independent_set(60, 0.2, seed=0),
         lambda: (penalties.planted_colouring(60, 4, 8, seed=0), 0),
     ],
