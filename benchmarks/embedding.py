@@ -77,9 +77,9 @@ def timed(call: Callable[..., Any], *arguments: Any, **keywords: Any) -> tuple[A
 def compare(name: str, model: ModelArrays, chip_name: str, args: argparse.Namespace) -> Result:
     source, chip = source_graph(model), build_chip(chip_name)
 
-    def figures(chains: dict, seconds: float) -> Figures:
+    def figures(chains: dict, seconds: float, embedded: nx.Graph = source) -> Figures:
         if chains:
-            verify_embedding(chains, source, chip)
+            verify_embedding(chains, embedded, chip)
         lengths = [len(chain) for chain in chains.values()]
         return Figures(sum(lengths), max(lengths, default=0), seconds)
 
@@ -87,7 +87,11 @@ def compare(name: str, model: ModelArrays, chip_name: str, args: argparse.Namesp
         find = busclique.find_clique_embedding
         plain = figures(*timed(find, list(source), chip, seed=0, use_cache=False))
     else:
-        plain = figures(*timed(plain_minorminer, source, chip, args.seed, args.cap))
+        theirs = source
+        if args.whole:
+            bqm = read_model(next(args.folder.rglob(f"{name}.*"))).bqm
+            theirs = source_graph(ModelArrays.from_bqm(bqm))
+        plain = figures(*timed(plain_minorminer, theirs, chip, args.seed, args.cap), theirs)
     search = {"random_seed": args.seed, "timeout": args.timeout}
     found, seconds = timed(Chip(chip).embed, model, search)
     ours = figures(found.chains, seconds)
@@ -105,14 +109,14 @@ def reduced_models(args: argparse.Namespace) -> list[tuple[str, ModelArrays]]:
     whole = Chip(build_chip("Z12"))
     models = []
     for path in sorted(args.folder.rglob("*")):
-        if path.suffix not in (".mc", ".coo") or (args.only and path.stem not in args.only):
+        if path.suffix not in (".mc", ".coo", ".npz") or (args.only and path.stem not in args.only):
             continue
         model = ModelArrays.from_bqm(reduce_bqm(read_model(path).bqm, args.rules).bqm)
         graph = EdgeList.from_model(model)
         if len(graph.edges) and len(graph) <= args.max_variables and not whole.refuses(graph):
             models.append(((graph.density < DENSE, len(graph.edges)), path.stem, model))
     if not models:
-        raise SystemExit(f"no .mc or .coo file under {args.folder} leaves a model to embed")
+        raise SystemExit(f"no .mc, .coo or .npz file under {args.folder} leaves a model to embed")
     models.sort(key=lambda entry: entry[0])
     return [(name, model) for _, name, model in models[:: args.every]]
 
@@ -124,9 +128,10 @@ def cliques(sizes: list[int]) -> list[tuple[str, ModelArrays]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("folder", type=Path, nargs="?", help="of .mc and .coo files")
+    source.add_argument("folder", type=Path, nargs="?", help="of .mc, .coo and .npz files")
     source.add_argument("--cliques", type=int, nargs="+", metavar="SIZE", help="each above 8")
     parser.add_argument("--rules", default="quick", help="that reduce each model first")
+    parser.add_argument("--whole", action="store_true", help="minorminer gets the unreduced model")
     parser.add_argument("--only", nargs="+", default=[], metavar="NAME")
     parser.add_argument("--max-variables", type=int, default=180, help="after reduction")
     parser.add_argument("--every", type=int, default=1, metavar="K", help="take every K-th model")
