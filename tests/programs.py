@@ -64,6 +64,18 @@ def one_machine(jobs, seed, horizon=30):
     return costs, [horizon] * jobs + [1] * len(pairs), matrix, ["<="] * len(limits), limits
 
 
+def transport(sources, sinks, seed):
+    """Whole amounts on every route, which meet each demand and stay within each supply."""
+    rng = np.random.default_rng(seed)
+    routes = sources * sinks
+    matrix = np.r_[
+        np.tile(np.eye(sinks, dtype=int), sources), np.eye(sources, dtype=int).repeat(sinks, 1)
+    ]
+    limits = matrix @ rng.integers(0, 6, routes) + np.r_[[0] * sinks, [3] * sources]
+    senses = ["=="] * sinks + ["<="] * sources
+    return rng.integers(1, 30, routes), [10] * routes, matrix, senses, limits
+
+
 def small_program(seed):
     """Overlapping squares, often too weak or impossible to meet, and whether sums are exact."""
     rng = np.random.default_rng(seed)

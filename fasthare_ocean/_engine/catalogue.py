@@ -24,11 +24,11 @@ _SPARSE_RULES: dict[str, type[Rule]] = {
 _DENSE_RULES: dict[str, type[Rule]] = {
     "dominance": components.Dominance,
     "symmetry": components.Symmetry,
-    "squares": squares.Squares,
     "gates": bounds.Gates,
     "linear": bounds.Linear,
     "cover": components.Cover,
     "branching": bounds.Branching,
+    "squares": squares.Squares,
     "elimination": cycles.Elimination,
     "cycles": cycles.Cycles,
     "convex": bounds.Convex,

@@ -117,7 +117,7 @@ def test_conflicts_without_groups_do_not_let_a_component_be_larger():
 
 @pytest.mark.parametrize("effort", [0.01, 0.015, 0.02])
 def test_stopping_early_keeps_the_optimum_and_true_bounds(effort):
-    (large, low), (small, high) = knapsack(120, 1, 60), tour(13, 0)
+    (large, low), (small, high) = knapsack(120, 1, 60), tour(14, 0)
     reduction = reduce_bqm(side_by_side(large, small), NEW_RULES, effort=effort)
     assert len(reduction.bqm) and any(reduction.stats["out_of_budget"].values())
     assert reduction.stats["lower_bound"] <= low + high <= reduction.stats["upper_bound"]

@@ -72,9 +72,6 @@ cdef class Tangents:
         self.tangents.resize(self.program.rows.size())
         for k in range(self.tangents.size()):
             self.tilt(k, self.program.rows[k].slope)
-        for k in range(<size_t>self.program.constraints):
-            if self.program.rows[k].slack < 0:
-                self.revise(k)
         self.wake_all()
         self.settle(10 * self.tangents.size())
         for k in range(self.tangents.size()):

@@ -2,7 +2,7 @@
 
 Proof. Squares are taken out of the couplers by subtraction, so with what remains they give a
 function that is nowhere above the energy, whatever the model meant (`remainder.pxi`,
-`program.pxi`). A branch halves a range, and ends only when the tangents of the squares show that
+`program.pxi`). A branch splits a range, and ends only when the tangents of the squares show that
 this function is past the limit (`tangents.pxi`). Each way to spell the numbers that remain is
 offered. So every state up to the limit is met, whether it keeps the constraints or breaks them.
 """
@@ -23,13 +23,17 @@ cdef class Squares(TreeSearch):
     cdef RangeSearch tree
     cdef RangeSearch dive
     cdef SquareMoves moves
-    cdef bint is_diving
+    cdef bint is_diving, is_lucky
     cdef double hunted, levelling  # work: so far, and for one round
 
     cdef int examine(self, Component component) except -1 nogil:
         if self.tree is None and not self.recover(component):
             return 0
-        if component.search is not None and self.hunted <= HUNTING_SHARE * self.spent:
+        # Across a gap of one step, a single state ends the search.
+        cdef bint is_close = component.energy - component.bound == component.step
+        if component.search is not None and (
+            self.is_lucky or is_close or self.hunted <= HUNTING_SHARE * self.spent
+        ):
             self.hunt(component, min(max(self.hunted, read_of(component) / 2), work_left(self)))
         return TreeSearch.examine(self, component)
 
@@ -52,14 +56,16 @@ cdef class Squares(TreeSearch):
     cdef int hunt(self, Component component, double work) except -1 nogil:
         """Below the bound plus the lightest penalty, constraints propagate as if they were hard."""
         cdef int64_t start = self.graph.clock.work, penalty = self.program.lightest_penalty()
+        cdef int64_t before = component.energy
         if not self.hunted and penalty:
             self.dive.start()
             self.dive.restart(component, self.dive.bound + penalty - 1)
             self.is_diving = True
-        if self.is_diving and self.dive.run(component, start + <int64_t>(work / 2)):
+        if self.is_diving and self.dive.run(component, start + <int64_t>(0.75 * work)):
             component.raise_bound(self.dive.limit + 1)
             self.is_diving = False
         self.moves.anneal(component, start + <int64_t>work)
+        self.is_lucky = component.energy < before
         self.hunted += 1 + self.graph.clock.work - start
         return 0
 

@@ -30,13 +30,14 @@ ctypedef pair[double, int] Ranked
 
 cdef class Constraints(Remainder):
     cdef Square square  # the one being tried
+    cdef bint is_doubtful  # whether slack is sought that has no second digit to confirm it
     cdef vector[Ranked] ranked
 
     cdef int find(self, Component component) except -1 nogil:
         """Return whether squares explain enough of the component."""
         cdef int64_t patience = 2000 * component.size + FRUITLESS_WORK * component.neighbours.size()
         cdef vector[Ranked] order
-        cdef double unexplained = 0, ends = 0
+        cdef double unexplained = 0
         cdef int u, i
         self.copy(component)
         for u in range(component.size):
@@ -44,11 +45,12 @@ cdef class Constraints(Remainder):
             unexplained -= (1 - LEAST_SHARE) * self.weight_at(u)
         sort(order.begin(), order.end())
         self.take_slacks(patience)
+        self.is_doubtful = True
+        self.take_slacks(patience // 2)
         self.take_counts(order, patience)
         for u in range(component.size):
             unexplained += self.weight_at(u)
-            ends += self.couplers[u].size()
-        if unexplained >= 0 or ends > MOST_LEFT * component.size:
+        if unexplained >= 0 or self.ends > MOST_LEFT * component.size:
             return False
         for i in range(component.size):
             if self.find_product(order[i].second):
@@ -56,29 +58,34 @@ cdef class Constraints(Remainder):
         return True
 
     cdef int take_slacks(self, int64_t patience) except -1 nogil:
-        """Fewest and lightest couplers first: taking a square can leave another variable slack."""
+        """Taking a square can leave another variable slack, so a recurrence unwinds from its end.
+
+        Fewest couplers first, and then the smallest coefficients: from the wrong end they grow.
+        """
         cdef priority_queue[Ranked] queue
         cdef vector[double] ranks
-        cdef int64_t start
+        cdef int64_t start, ends
+        cdef double rank
         cdef Term term
         cdef int u
         for u in range(<int>self.couplers.size()):
-            ranks.push_back(self.rank(u))
+            ranks.push_back(-<double>self.couplers[u].size())
             queue.push(Ranked(ranks[u], u))
         while not queue.empty() and patience > 0:
-            u, start = queue.top().second, self.clock.work
-            if queue.top().first != ranks[u]:
-                queue.pop()
-                continue
+            rank, u = queue.top().first, queue.top().second
+            start, ends = self.clock.work, self.ends
             queue.pop()
-            if not (self.find_slack(u) and self.take(self.square)):
-                patience -= self.clock.work - start
-                continue
-            for term in self.square.terms:
-                # Only a square that leaves fewer couplers earns its work back.
-                patience -= 10 * <int64_t>(ranks[term.index] - self.rank(term.index))
-                ranks[term.index] = self.rank(term.index)
-                queue.push(Ranked(ranks[term.index], term.index))
+            if rank == ranks[u] and self.find_slack(u):
+                ranks[u] = -(self.couplers[u].size() + span_of(self.square.terms) / WIDEST_SPAN / 2)
+                if ranks[u] < rank and not self.is_doubtful:
+                    queue.push(Ranked(ranks[u], u))
+                elif self.weigh() and self.take(self.square):
+                    for term in self.square.terms:
+                        ranks[term.index] = -<double>self.couplers[term.index].size()
+                        queue.push(Ranked(ranks[term.index], term.index))
+                    patience += 10 * (ends - self.ends)  # less, for one that adds couplers
+                    continue
+            patience -= self.clock.work - start
         return 0
 
     cdef int take_counts(self, vector[Ranked]& order, int64_t patience) except -1 nogil:
@@ -114,28 +121,42 @@ cdef class Constraints(Remainder):
             first = max(first, size)
         return third
 
-    cdef double rank(self, int u) noexcept nogil:
-        return -(self.couplers[u].size() + self.weight_at(u) * 2.0**-58)
-
     cdef int find_slack(self, int u) except -1 nogil:
-        """The square of u and all its neighbours, if one of them is another digit of its number."""
+        """The square of u and all its neighbours. Its *pivot* 2 w a_u^2 is in no coupler."""
         cdef vector[Term]* couplers = &self.couplers[u]
-        cdef double pivot = 0
-        cdef Term term
         spend(self.clock, 60 + 6 * couplers.size())
         self.spread(couplers[0])
-        for term in couplers[0]:
-            if not pivot and self.couplers[term.index].size() == couplers.size():
-                pivot = self.pivot_with(u, term.index)
+        cdef double pivot = self.usual_pivot(u) if self.is_doubtful else self.pivot_of_digits(u)
         self.wipe(couplers[0])
         if not 2 <= pivot < MOST_MASS:
             return False
         self.square.terms, self.square.slack = couplers[0], u
         self.square.terms.push_back(Term(u, <int64_t>rint(pivot)))
-        return self.make_whole(pivot) and self.weigh()
+        return self.make_whole(pivot) and not (self.is_doubtful and self.is_mostly_a_count())
 
-    cdef double pivot_with(self, int u, int v) noexcept nogil:
-        """2 w a_u^2, which no coupler shows, if those of v are a multiple of those of u. Else 0."""
+    cdef bint is_mostly_a_count(self) noexcept nogil:
+        """Then the lighter terms are more likely its neighbours than its members."""
+        cdef int64_t largest = 0
+        cdef size_t count = 0
+        cdef Term term
+        for term in self.square.terms:
+            if llabs(term.value) > largest:
+                largest, count = llabs(term.value), 0
+            count += llabs(term.value) == largest
+        return 2 * count > self.square.terms.size()
+
+    cdef double pivot_of_digits(self, int u) noexcept nogil:
+        """If the couplers of a neighbour are another multiple of those of u. Else 0."""
+        cdef double ratio
+        cdef Term term
+        for term in self.couplers[u]:
+            if self.couplers[term.index].size() == self.couplers[u].size():
+                ratio = self.ratio_to(u, term.index)
+                if term.value * ratio > 0:
+                    return term.value / ratio
+        return 0
+
+    cdef double ratio_to(self, int u, int v) noexcept nogil:
         cdef double ratio = 0, error = 0, own, own_error
         cdef Term term
         for term in self.couplers[v]:
@@ -152,7 +173,30 @@ cdef class Constraints(Remainder):
                 return 0
             if not ratio or own_error < error:
                 ratio, error = term.value / own, own_error
-        return self.coefficients[v] / ratio if ratio else 0
+        return ratio
+
+    cdef double usual_pivot(self, int u) except? -1 nogil:
+        """The median of q_uv q_ut / q_vt, if the neighbour v of least degree meets every t."""
+        cdef int v = -1
+        cdef Term term
+        if self.couplers[u].size() < FEWEST_COUNTED - 1:
+            return 0
+        for term in self.couplers[u]:
+            if v < 0 or self.couplers[term.index].size() < self.couplers[v].size():
+                v = term.index
+        self.ranked.clear()
+        for term in self.couplers[v]:
+            if self.coefficients[term.index]:
+                self.ranked.push_back(Ranked(
+                    <double>self.coefficients[v] * self.coefficients[term.index] / term.value, 0
+                ))
+        spend(self.clock, 6 * self.couplers[v].size())
+        return self.median() if self.ranked.size() == self.couplers[u].size() - 1 else 0
+
+    cdef double median(self) except? -1 nogil:
+        spend(self.clock, 30 * self.ranked.size())
+        sort(self.ranked.begin(), self.ranked.end())
+        return self.ranked[self.ranked.size() // 2].first
 
     cdef inline double relative_error(self, double coupler) noexcept nogil:
         return self.tolerance / fabs(coupler) + 4 * DBL_EPSILON
@@ -172,25 +216,39 @@ cdef class Constraints(Remainder):
             parts *= denominator_of(ratio, ratio * 4 * self.relative_error(least))
             if parts * llabs(term.value) > least * WIDEST_SPAN:
                 return False
+        if parts > 1 and parts * parts * self.relative_error(least) > 1e-3:
+            return False  # any numbers fit so fine a measure
         for i in range(self.square.terms.size()):
             self.square.terms[i].value = <int64_t>rint(self.square.terms[i].value / least * parts)
         self.square.weight = least / parts / (2 * self.square.terms.back().value)
         return True
 
     cdef int weigh(self) except -1 nogil:
-        """Take the weight from the heaviest coupler that fits, which has rounded least."""
+        """Take the weight from the heaviest coupler that fits, which has rounded least.
+
+        A doubtful square needs a coupler for each pair, and most of each member's have to fit.
+        """
         cdef double weight = self.square.weight, heaviest = 0, product
         cdef double error = self.relative_error(2 * weight * self.square.terms.back().value)
+        cdef size_t size = self.square.terms.size(), fitting, present
+        cdef bint fits = True
         cdef Term term, coupler
         self.spread(self.square.terms)
         for term in self.square.terms:
-            spend(self.clock, 3 * self.couplers[term.index].size())
+            spend(self.clock, 6 * self.couplers[term.index].size())
+            fitting = present = 0
             for coupler in self.couplers[term.index]:
                 product = 2.0 * term.value * self.coefficients[coupler.index]
-                if fabs(product) > heaviest and fabs(coupler.value / product / weight - 1) <= error:
-                    heaviest, self.square.weight = fabs(product), coupler.value / product
+                present += product != 0
+                if product and fabs(coupler.value / product / weight - 1) <= error:
+                    fitting += 1
+                    if fabs(product) > heaviest:
+                        heaviest, self.square.weight = fabs(product), coupler.value / product
+            fits = not self.is_doubtful or present == size - 1 and 2 * fitting > size
+            if not fits:
+                break
         self.wipe(self.square.terms)
-        return True
+        return fits
 
     cdef int find_count(self, int u, double heavy) except -1 nogil:
         """Among the heaviest couplers of u, unless most of its usual ones make one clique."""
@@ -275,9 +333,7 @@ cdef class Constraints(Remainder):
                 if coupler.index < term.index and usual >= least:
                     self.ranked.push_back(Ranked(usual, 0))
         self.wipe(self.square.terms)
-        spend(self.clock, 30 * self.ranked.size())
-        sort(self.ranked.begin(), self.ranked.end())
-        usual = self.ranked[self.ranked.size() // 2].first
+        usual = self.median()
         for found in self.ranked:
             equal += fabs(found.first - usual) <= self.tolerance
             lighter += found.first < usual - self.tolerance

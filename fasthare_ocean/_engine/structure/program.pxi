@@ -21,6 +21,7 @@ cdef struct Row:
     int64_t weight
     int64_t centre
     int64_t slope  # to start from
+    double steepest  # no slope beyond this helps, and none up to it overflows
     int slack
 
 
@@ -71,31 +72,46 @@ cdef class Program:
         return self.gather_numbers(bits)
 
     cdef int centre_rows(self, vector[Square]& squares, vector[Number]& bits) except -1 nogil:
-        """Complete each square, in the order of their finding, so that its slack has no cost."""
-        cdef vector[double] costs
-        cdef double slope, weight, span
+        """Complete the squares so that no slack has a cost. The heaviest counts share the rest."""
+        cdef vector[double] costs, claims
+        cdef double slope
         cdef Term term
-        cdef size_t k
-        for k in range(bits.size()):
+        cdef int k
+        claims.resize(bits.size())
+        for k in range(<int>bits.size()):
             costs.push_back(bits[k].cost)
-        for k in range(squares.size()):
+        for k in range(<int>squares.size()):
             slope = 0
-            if k >= <size_t>self.constraints and squares[k].terms[1].value > 0:
+            if k >= self.constraints and squares[k].terms[1].value > 0:
                 slope = squares[k].weight  # leaves the product of the two bits
             self.rows[k].slope = <int64_t>slope
             for term in squares[k].terms:
                 costs[term.index] += (slope - squares[k].weight * term.value) * term.value
-        for k in range(<size_t>self.constraints):
-            slope, weight, span = 0, squares[k].weight, span_of(squares[k].terms)
+                if k < self.constraints and squares[k].slack < 0:
+                    claims[term.index] += claim_of(squares[k])
+        for k in range(self.constraints):
+            slope = 0
             for term in squares[k].terms:
                 if term.index == squares[k].slack:
-                    slope = -costs[term.index] / term.value
-            slope = max(-2 * weight * span, min(slope, 2 * weight * span))
+                    slope = self.centre_row(k, squares[k], -costs[term.index] / term.value)
             for term in squares[k].terms:
                 costs[term.index] += slope * term.value
-            self.rows[k].centre = <int64_t>rint(slope / (2 * weight))
-            self.rows[k].slope = <int64_t>(slope - 2 * weight * self.rows[k].centre)
+        for k in range(self.constraints):
+            if squares[k].slack < 0:
+                slope = 0
+                for term in squares[k].terms:
+                    slope -= costs[term.index] * term.value / claims[term.index]
+                slope *= claim_of(squares[k]) / squares[k].terms.size()
+                self.centre_row(k, squares[k], slope)
         return 0
+
+    cdef double centre_row(self, int k, Square& square, double slope) noexcept nogil:
+        """Return the slope, which has to stay within the reach of the row."""
+        cdef double steepest = 2 * square.weight * span_of(square.terms)
+        slope = max(-steepest, min(slope, steepest))
+        self.rows[k].centre = <int64_t>rint(slope / (2 * square.weight))
+        self.rows[k].slope = <int64_t>(slope - 2 * square.weight * self.rows[k].centre)
+        return slope
 
     cdef int add_row(self, int k, Square& square, vector[Number]& bits) except -1 nogil:
         """What `take` took is w (a'x)^2 less its diagonal. Rounding w down only lowers a square."""
@@ -103,6 +119,7 @@ cdef class Program:
         cdef Term term
         spend(self.clock, 40 * square.terms.size())
         row.weight, row.slack = <int64_t>square.weight, square.slack
+        row.steepest = row.weight * (4 * span_of(square.terms) + 1)
         self.constant -= times(square.weight, row.centre * row.centre)
         for term in square.terms:
             bits[term.index].cost += times(
@@ -225,6 +242,10 @@ cdef class Program:
                 room += digit.value
             self.spell(j, value, self.numbers[j].digits.size(), state)
         return False
+
+
+cdef inline double claim_of(Square& count) noexcept nogil:
+    return count.weight * count.weight * count.weight
 
 
 cdef double direction_of(vector[Term]& column) noexcept nogil:

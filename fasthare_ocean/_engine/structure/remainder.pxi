@@ -35,6 +35,7 @@ cdef class Remainder:
     cdef vector[Square] squares
     cdef int64_t tolerance
     cdef int64_t lost
+    cdef int64_t ends  # of the couplers
     cdef double mass
     cdef vector[int64_t] coefficients  # scratch, by variable: 0 between uses
     cdef vector[int] seen
@@ -56,6 +57,7 @@ cdef class Remainder:
                     self.couplers[u].push_back(
                         Term(component.neighbours[i], component.quadratic[i])
                     )
+            self.ends += self.couplers[u].size()
         return 0
 
     cdef double weight_at(self, int u) noexcept nogil:
@@ -99,6 +101,7 @@ cdef class Remainder:
         cdef int kept = 0
         cdef Term term
         spend(self.clock, 20 + 6 * (couplers.size() + square.terms.size()))
+        self.ends -= couplers.size()
         for term in square.terms:
             self.seen[term.index] = term.index == u
         for term in couplers[0]:
@@ -116,6 +119,7 @@ cdef class Remainder:
             elif term.value < 0:
                 self.lost -= term.value
         couplers.resize(kept)
+        self.ends += kept
         return 0
 
 

@@ -8,7 +8,15 @@ from fasthare_ocean import reduce_bqm
 from tests.engine.rules.checks import check_penalty_models, check_solves
 from tests.oracles import check_small_models, ground_states
 from tests.penalties import add_equation, disguised, knapsack
-from tests.programs import as_bqm, one_machine, optimum, random_program, rings, small_program
+from tests.programs import (
+    as_bqm,
+    one_machine,
+    optimum,
+    random_program,
+    rings,
+    small_program,
+    transport,
+)
 
 
 def test_against_brute_force(strict, searched):
@@ -36,6 +44,23 @@ def test_it_solves_integer_programs(top, whole_costs, penalty, searched):
 def test_it_schedules_a_machine(searched):
     program = one_machine(5, 0)
     check_solves(["squares"], disguised(as_bqm(*program, 500), 0), optimum(*program))
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_the_simplex_method_settles_a_transport_at_once(seed, searched):
+    program = transport(8, 10, seed)
+    reduction = reduce_bqm(disguised(as_bqm(*program, 300), 0), ["squares"], effort=0.05)
+    assert reduction.bqm.num_variables == 0
+    assert reduction.bqm.offset == optimum(*program)
+
+
+def test_it_finds_slack_in_unary(searched):
+    rng = np.random.default_rng(0)
+    costs, matrix = -rng.integers(1, 20, 20), rng.integers(1, 6, (3, 20))
+    bqm = dimod.BQM(dict(enumerate(costs)), {}, 0, "BINARY")
+    for k, row in enumerate(matrix):
+        add_equation(bqm, [*enumerate(row), *(((k, bit), 1) for bit in range(25))], 25, 100)
+    check_solves(["squares"], disguised(bqm, 0), optimum(costs, 1, matrix, ["<="] * 3, [25] * 3))
 
 
 def test_it_solves_a_knapsack(searched):
