@@ -27,6 +27,7 @@ cdef class Walker:
     cdef vector[int] downhill
     cdef int waiting  # the length of that list
     cdef vector[int8_t] listed  # in `downhill`, or held still
+    cdef char[64] padding  # so that the walkers of two threads share no cache line
 
     def __cinit__(self, Landscape model, Clock clock):
         self.model, self.clock = model, clock
