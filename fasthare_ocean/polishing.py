@@ -22,7 +22,7 @@ from fasthare_ocean._samplesets import read_columns, with_samples
 ROW_PASSES = 20
 SEARCH_READS = 12
 # On a large model the search gets no more than this, which is some seconds, and these passes.
-SEARCH_WORK, SEARCH_PASSES = 2e9, 50
+SEARCH_WORK, SEARCH_PASSES = 1.2e9, 40
 
 LEAST_WORK_FOR_THREADS = 1e6
 PARENT_ROWS = 64

@@ -118,7 +118,8 @@ cdef class Search:
             self.methods = STEPS + self.stepper.integers.find()
         while self.energy > self.floor and not is_last:
             left = <double>(end - self.clock.work) / self.model.pass_work()
-            is_trial = left >= self.next_trial
+            # A little work is better spent on the states that were offered, if there are several.
+            is_trial = left >= self.next_trial and (left >= FULL_TRIAL or self.population.count < 5)
             passes = self.round_passes * (FULL_TRIAL / FULL_ROUND if is_trial else 1)
             is_last = left < 1.5 * passes
             if is_trial:
