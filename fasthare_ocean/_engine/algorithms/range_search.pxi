@@ -17,7 +17,7 @@ cdef int NODE_PATIENCE = 20
 cdef double FORGETTING = 1.01
 
 # For the simplex method.
-cdef size_t MOST_ROWS = 200
+cdef size_t MOST_ROWS = 300
 cdef int NODE_PIVOTS = 50
 cdef double LEAST_SUCCESS = 0.35  # the share of calls that must raise the bound
 cdef double MOST_CREDIT = 20

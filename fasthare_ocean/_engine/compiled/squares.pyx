@@ -1,6 +1,7 @@
 """The rule that recovers linear constraints."""
 
 include "../structure/remainder.pxi"
+include "../structure/slacks.pxi"
 include "../structure/constraints.pxi"
 include "../structure/program.pxi"
 include "../algorithms/tangents.pxi"

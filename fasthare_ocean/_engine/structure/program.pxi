@@ -245,7 +245,8 @@ cdef class Program:
 
 
 cdef inline double claim_of(Square& count) noexcept nogil:
-    return count.weight * count.weight * count.weight
+    cdef double square = count.weight * count.weight
+    return square * square * square * square
 
 
 cdef double direction_of(vector[Term]& column) noexcept nogil:

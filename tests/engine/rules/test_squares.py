@@ -78,6 +78,18 @@ def test_it_chooses_a_few_where_no_two_couplers_are_equal(searched):
     check_solves(["squares"], disguised(bqm, 0), minimum)
 
 
+def test_it_weighs_counts_that_cross_and_cannot_all_be_met(searched):
+    """A day wants one of 6 workers, who each want 5 of 18 days, but no two in a row."""
+    bqm = dimod.BQM("BINARY")
+    for day in range(18):
+        add_equation(bqm, (((worker, day), 1) for worker in range(6)), 1, 13)
+    for worker in range(6):
+        add_equation(bqm, (((worker, day), 1) for day in range(18)), 5, 3)
+        bqm.add_quadratic_from(((worker, day), (worker, day + 1), 35) for day in range(17))
+    # With 3 shifts each, all days are met. A fourth would cost 13 and save 3 * (2^2 - 1^2).
+    check_solves(["squares"], disguised(bqm, 0), 6 * 3 * 2**2)
+
+
 def test_it_separates_a_count_from_products():
     check_solves(["squares"], disguised(rings(8), 0), 0)
 
