@@ -15,6 +15,7 @@ from fasthare_ocean._engine.compiled.components cimport (
 from fasthare_ocean._engine.compiled.core cimport work_left
 
 cdef double HUNTING_SHARE = 0.25  # of the rule's work, for better incumbents
+cdef int FEW_STEPS = 4
 
 
 cdef class Squares(TreeSearch):
@@ -29,12 +30,13 @@ cdef class Squares(TreeSearch):
     cdef int examine(self, Component component) except -1 nogil:
         if self.tree is None and not self.recover(component):
             return 0
-        # Across a gap of one step, a single state ends the search.
-        cdef bint is_close = component.energy - component.bound == component.step
-        if component.search is not None and (
-            self.is_lucky or is_close or self.hunted <= HUNTING_SHARE * self.spent
-        ):
-            self.hunt(component, min(max(self.hunted, read_of(component) / 2), work_left(self)))
+        cdef double work = max(self.hunted, read_of(component) / 2)
+        if 0 < component.energy - component.bound <= FEW_STEPS * component.step:
+            work = max(work, work_left(self) / 2)  # one lucky state can end the search
+        elif not self.is_lucky and self.hunted > HUNTING_SHARE * self.spent:
+            work = 0
+        if work and component.search is not None:
+            self.hunt(component, min(work, work_left(self)))
         return TreeSearch.examine(self, component)
 
     cdef int recover(self, Component component) except -1 nogil:

@@ -195,12 +195,14 @@ cdef class Program:
         return True
 
     cdef int64_t lightest_penalty(self) noexcept nogil:
-        """Among the rows with slack, or 0."""
+        """Among the rows with slack, products aside, or 0."""
         cdef int64_t lightest = 0
+        cdef Row* row
         cdef int k
         for k in range(self.constraints):
-            if self.rows[k].slack >= 0 and not 0 < lightest < self.rows[k].weight:
-                lightest = self.rows[k].weight
+            row = &self.rows[k]
+            if row.slack >= 0 and (row.terms.size() > 3 or self.numbers[row.slack].top > 1):
+                lightest = min(lightest, row.weight) if lightest else row.weight
         return lightest
 
     cdef int64_t read(self, int j, const char* state) noexcept nogil:
