@@ -2,7 +2,8 @@
 
 In the round of some *level*, a rule has a turn at a component if what it has spent there, plus the
 price that it asks for going on, is within the component's share of the level. So a rule that
-expects to finish comes before one that does not, and a hopeless one waits for a far round.
+expects to finish comes before one that does not, and a hopeless one waits for a far round. Of very
+many components only the smallest take part, or the work would run out with all begun and none done.
 
 No rule learns the effort. That only says where to stop, so more effort continues what less began.
 """
@@ -11,6 +12,8 @@ cimport cython
 from cpython.ref cimport PyObject
 from libc.math cimport INFINITY, sqrt
 from libc.stdint cimport INT64_MAX, int64_t
+from libcpp.algorithm cimport sort
+from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.compiled.core cimport (
@@ -19,9 +22,9 @@ from fasthare_ocean._engine.compiled.core cimport (
 
 
 cdef struct Limits:  # `catalogue.Limits` explains them
-    double reads, least_work, longest_read, first_reads
+    double reads, least_work, longest_read, first_reads, crowded_reads
     double incumbent_reads, incumbent_share, longest_incumbent_read
-    int variables, variables_in_groups, biases_in_groups
+    int components, variables, variables_in_groups, biases_in_groups
 
 
 cdef struct Account:
@@ -44,6 +47,7 @@ cdef class Ladder:
     cdef readonly Components components
     cdef list kinds
     cdef vector[Account] accounts
+    cdef vector[PyObject*] entrants  # the components of this round
     cdef Limits limits
     cdef double effort, rung
     cdef double read  # of the whole model
@@ -100,16 +104,15 @@ cdef class Ladder:
         if self.components.left != left or largest > self.largest and not self.components.complete:
             self.components.refresh(largest)
             self.largest, self.level = largest, min(self.first_level, reach)
-            for component in self.components.listed:
-                self.enrol(<Component>component)
         while self.level <= reach:
             reads = 0
-            for component in self.components.listed:
-                if not (<Component>component).concluded:
-                    self.seek_incumbent(<Component>component)
-                    reads += read_of(<Component>component)
+            self.choose_entrants()
+            for component in self.entrants:
+                self.enrol(<Component>component)
+                self.seek_incumbent(<Component>component)
+                reads += read_of(<Component>component)
             for number in range(<int>self.accounts.size()):
-                for component in self.components.listed:
+                for component in self.entrants:
                     if not self.offer_turn(number, <Component>component, reads, reach):
                         return 0
                 if self.graph.left < left:
@@ -125,6 +128,29 @@ cdef class Ladder:
                 if hint_of(self.graph) == MOSTLY_GROUPS:
                     return self.graph.left
         return <int>largest
+
+    cdef int choose_entrants(self) except -1 nogil:
+        """A component on which no rule has more to try takes up no room."""
+        cdef vector[pair[double, int]] by_size
+        cdef pair[double, int] ranked
+        cdef vector[int] chosen
+        cdef double room = self.level / self.limits.crowded_reads
+        cdef int places = self.limits.components, i
+        for i in range(<int>self.components.listed.size()):
+            if not (<Component>self.components.listed[i]).concluded:
+                ranked.first, ranked.second = read_of(<Component>self.components.listed[i]), i
+                by_size.push_back(ranked)
+        sort(by_size.begin(), by_size.end())
+        for ranked in by_size:
+            if places > 0 or ranked.first <= room:
+                chosen.push_back(ranked.second)
+                if has_more_to_try(<Component>self.components.listed[ranked.second]):
+                    places, room = places - 1, room - ranked.first
+        sort(chosen.begin(), chosen.end())
+        self.entrants.clear()
+        for i in chosen:
+            self.entrants.push_back(self.components.listed[i])
+        return 0
 
     cdef int enrol(self, Component component) except -1 nogil:
         """A rule asks at first for what it has spent on the component's parent, if anything."""
@@ -172,6 +198,9 @@ cdef class Ladder:
                 component.owned.append(rule)
                 component.rules[number] = <PyObject*>rule
         self.take_turn(number, <ComponentRule>component.rules[number], component, work)
+        if component.concluded:
+            with gil:
+                component.owned = component.search = component.choices = None
         return True
 
     cdef int take_turn(
@@ -196,6 +225,14 @@ cdef class Ladder:
 
 cdef int run_rounds(void* ladder) except -1 nogil:
     return (<Ladder>ladder).run_rounds()
+
+
+cdef bint has_more_to_try(Component component) noexcept nogil:
+    cdef double price
+    for price in component.prices:
+        if NO_TURN < price < INFINITY:
+            return True
+    return component.prices.empty()
 
 
 cdef void wake_rules(Component component) noexcept nogil:

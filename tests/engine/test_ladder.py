@@ -51,6 +51,16 @@ def test_a_hopeless_component_leaves_budget_for_the_others():
     assert reduce_bqm(bqm).bqm.num_variables == 150
 
 
+def test_of_too_many_components_some_are_finished():
+    one, copies = spin_glass(14), 2000
+    minimum = copies * dimod.ExactSolver().sample(one).first.energy
+    reduction = reduce_bqm(side_by_side(*[one] * copies), ["ellipsoid"], effort=0.08)
+    assert 0 < len(reduction.bqm) < 14 * (copies - 200)
+    assert reduction.stats["out_of_budget"]["ellipsoid"]
+    assert reduction.stats["lower_bound"] <= minimum <= reduction.stats["upper_bound"]
+    check_solves(["ellipsoid"], reduction.bqm, minimum)
+
+
 @pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
 @pytest.mark.parametrize("kind", ["signs", "gaussian"])
 def test_the_lower_bound_is_close_below_the_best_sample(kind, vartype):
