@@ -15,6 +15,7 @@ from fasthare_ocean._engine.compiled.core cimport draw, draw_below, spend
 cdef enum:
     CYCLES_PER_VERTEX = 10  # in one round
     MOST_IDLE = 2
+    SHORT_REACH = 12  # at first, and from a vertex whose edges are all decided
 
 cdef double TOLL = 0.1  # for each edge of a path, as short cycles converge sooner
 cdef double LEAST_VIOLATION = 0.02
@@ -57,6 +58,8 @@ cdef class CycleFinder:
         """Swap idle cycles for new ones within `reach` vertices of each, and count those."""
         cdef int anchor = self.packing.anchor, u, v
         cdef vector[int] order
+        cdef double doubt
+        cdef Link link
         self.drop_idle()
         cdef size_t kept = self.packing.cycles.size()
         self.paths.resize(anchor + 1)
@@ -68,7 +71,10 @@ cdef class CycleFinder:
             order[v] = u
         self.search(anchor, anchor + 1, anchor)
         for u in order:
-            self.search(u, reach, CYCLES_PER_VERTEX)
+            doubt = 0
+            for link in self.packing.links[u]:
+                doubt += self.packing.doubt(link.edge)
+            self.search(u, reach if doubt else SHORT_REACH, CYCLES_PER_VERTEX)
         return self.packing.cycles.size() - kept
 
     cdef int drop_idle(self) except -1 nogil:
@@ -104,10 +110,10 @@ cdef class CycleFinder:
         self.nearest.push(ranked(0, source))
         while not self.nearest.empty():
             u = take_best(self.nearest)
-            work += 25
+            work += 35
             if reach and self.paths[u].visit == self.visit:
                 self.extend(u)
-                reach, work = reach - 1, work + 6 * self.packing.links[u].size()
+                reach, work = reach - 1, work + 9 * self.packing.links[u].size()
         work += 25 * self.violated.size()
         while not self.violated.empty():
             u = take_best(self.violated)

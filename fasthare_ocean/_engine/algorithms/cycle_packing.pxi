@@ -10,13 +10,15 @@ as it likes, since `settle` takes whatever shares it is given, in integers.
 """
 
 cimport cython
+from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from fasthare_ocean._engine.compiled.components cimport Component
 from fasthare_ocean._engine.compiled.core cimport Clock, spend
 
-cdef double STIFFNESS = 0.3  # the reduced cost that moves an edge by 1 in a step, in mean weights
+cdef double STIFFNESS = 0.2  # the reduced cost that moves an edge by 1 in a step, in mean weights
+cdef double PENALTY = 100  # in those
 
 cdef struct Link:
     int to
@@ -34,6 +36,7 @@ cdef class Packing:
     cdef int anchor
     cdef vector[vector[Link]] links
     cdef vector[int64_t] weights
+    cdef int64_t offset
     cdef double scale
 
     cdef vector[Cycle] cycles
@@ -71,6 +74,18 @@ cdef class Packing:
         self.weights.push_back(weight)
         return 0
 
+    cdef void penalise(self, int claim, int times) noexcept nogil:
+        """Add to the energy of the states that break a claim, or take that back."""
+        cdef int64_t penalty = times * <int64_t>(PENALTY * self.scale)
+        self.weights[claim >> 1] += -penalty if claim & 1 else penalty
+        self.offset += penalty if claim & 1 else 0
+        self.pulls[claim] += penalty / self.scale
+        self.pulls[claim ^ 1] -= penalty / self.scale
+
+    cdef inline double doubt(self, int edge) noexcept nogil:
+        """From 0 for an edge that the fractional state is nearly sure of, to about 1."""
+        return max(0.98 - fabs(self.pulls[2 * edge]), 0.0)
+
     cdef int step(self) except -1 nogil:
         cdef double* pulls = self.pulls.data()
         cdef int* claims = self.claims.data()
@@ -94,7 +109,7 @@ cdef class Packing:
                 pulls[claim] -= change
                 pulls[claim ^ 1] += change
             claims += cycle.length
-        return spend(self.clock, 2 * self.centres.size() + 3 * self.claims.size())
+        return spend(self.clock, 2 * self.centres.size() + 4 * self.claims.size())
 
     cdef int settle(self, int64_t* bound) except -1 nogil:
         """Set `reduced`, and the bound that goes with it."""
@@ -103,7 +118,7 @@ cdef class Packing:
         cdef int64_t share, weight
         cdef Cycle cycle
         cdef int claim
-        self.reduced, bound[0] = self.weights, 0
+        self.reduced, bound[0] = self.weights, self.offset
         for cycle in self.cycles:
             if 0 < cycle.share * self.scale * cycle.length < room:
                 share = <int64_t>(cycle.share * self.scale)

@@ -31,7 +31,7 @@ cdef double PENALTY_GAP = 1  # a smaller one, before any triples, marks penaltie
 cdef double MERGING_GAP = 0.1
 cdef double HEADROOM = 0.0018  # that a proof needs above the rivals, for each position
 cdef double GAP_PER_DOUBLING = 0.8  # of the tree
-cdef double DEAREST_ROOT = 150  # rounds: the price of the bound alone, where a proof is hopeless
+cdef double DEAREST_ROOT = 500  # rounds: the price of the bound alone, where a proof is hopeless
 
 
 cdef class Vectors(ComponentRule):
