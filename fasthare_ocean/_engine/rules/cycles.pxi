@@ -55,7 +55,7 @@ cdef class Cycles(ComponentRule):
     cdef vector[Assumption] path
     cdef int open  # of those
     cdef int age  # in rounds, of the branch
-    cdef int64_t bound  # on the branch
+    cdef int64_t bound, floor  # on the branch, and on all rivals
     cdef int64_t energy  # of the incumbent, when last seen
     cdef double pace  # at which the bound has risen in the last few rounds
     cdef double work  # of the last round
@@ -71,14 +71,15 @@ cdef class Cycles(ComponentRule):
         if not self.reach:
             self.packing.load(component)
             self.packing.settle(&self.bound)
-            self.reach = SHORT_REACH
+            self.floor, self.reach = self.bound, SHORT_REACH
         while True:
             if component.energy < self.energy:  # the incumbent may be in the branch
                 while self.open:
                     self.retract()
             self.energy = component.energy
             if not self.open:
-                component.raise_bound(self.bound)
+                self.floor = max(self.floor, self.bound)
+                component.raise_bound(self.floor)
             if self.bound > ceiling(component) and self.open:
                 self.backtrack()
                 continue
@@ -93,7 +94,7 @@ cdef class Cycles(ComponentRule):
         cdef double scale = self.packing.scale, gap = ceiling(component) - self.bound
         cdef double beyond = max(component.step / 2.0, OVERSHOOT * scale if self.open else 0)
         cdef double slowness = (gap + beyond) / max(self.pace, 1.0) / PATIENCE
-        cdef double doublings = (ceiling(component) - component.bound) / scale / GAP_PER_DOUBLING
+        cdef double doublings = (ceiling(component) - self.floor) / scale / GAP_PER_DOUBLING
         # Each is a price in rounds.
         cdef double branching = FEWEST_ROUNDS * ldexp(1, <int>min(doublings, 60.0)), packing = 1
         if self.age >= FEWEST_ROUNDS and slowness > 1:

@@ -16,7 +16,7 @@ from fasthare_ocean._engine.compiled.components cimport Component, ComponentRule
 from fasthare_ocean._engine.compiled.core cimport Graph, draw_below
 
 cdef enum:
-    MOST_POSITIONS = 1200  # vectors of `DIMENSIONS` entries are too short for more
+    MOST_POSITIONS = 800  # vectors of `DIMENSIONS` entries are too short for more
     ROUND_STEPS = 15
     ROOT_ROUNDS = 12  # at least; and the gap must close in as many more for a branch to go on
     BRANCH_ROUNDS = 2

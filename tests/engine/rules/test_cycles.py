@@ -32,6 +32,17 @@ def test_it_solves_a_planar_spin_glass(kind, searched):
     check_solves(["cycles"], bqm, ground_states(bqm).first.energy)
 
 
+@pytest.mark.parametrize("kind", ["signs", "gaussian"])
+@pytest.mark.parametrize("seed", range(6))
+def test_it_branches_where_cycles_leave_a_gap(kind, seed, searched):
+    """Cycles let each antiferromagnetic K5 cut 2/3 of its couplers, where 3/5 is the most."""
+    rng = np.random.default_rng(seed)
+    bqm = on_graph(nx.ring_of_cliques(3, 5), kind, rng, fields=0.2)
+    for pair, bias in dict(bqm.quadratic).items():
+        bqm.set_quadratic(*pair, 8 + bias)
+    check_solves(["cycles"], bqm, ground_states(bqm).first.energy)
+
+
 def test_it_finds_a_long_frustrated_cycle():
     check_solves(["cycles"], ising({(u, (u + 1) % 61): 1 for u in range(61)}), -59)
 
