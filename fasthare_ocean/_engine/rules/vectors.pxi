@@ -21,6 +21,7 @@ cdef enum:
     ROOT_ROUNDS = 12  # at least; and the gap must close in as many more for a branch to go on
     BRANCH_ROUNDS = 2
     LAST_ROUND = 40
+    TELLING_ROUNDS = 150  # after which the part of the tree that is done shows its size
 
 cdef float STRIDE = 0.4
 cdef float SLOWING = 0.93  # in each step before a proof
@@ -40,6 +41,7 @@ cdef class Vectors(ComponentRule):
     cdef Relaxation relaxation
     cdef vector[Contraction] branches  # those still open; the last is in hand
     cdef bint at_root
+    cdef int64_t rounds
     cdef double flip
     cdef uint64_t seed
 
@@ -67,7 +69,7 @@ cdef class Vectors(ComponentRule):
         self.branches.resize(1)
         cdef Contraction* root = &self.branches[0]
         copy_component(component, root)
-        self.rank.unit = self.flip = self.at_root = 1
+        self.rank.unit = self.flip = root.part = self.at_root = 1
         for pair in root.pairs:
             self.rank.unit += fabs(pair.weight) / root.pairs.size()
         self.rank.index(root)
@@ -81,7 +83,7 @@ cdef class Vectors(ComponentRule):
 
     cdef double rounds_to_finish(self, Component component) noexcept nogil:
         """It errs on the hopeful side."""
-        cdef double rounds = 0, gap, known = ceiling(component) - component.bound, age
+        cdef double rounds = 0, done = 1, gap, known = ceiling(component) - component.bound, age
         cdef size_t i
         for i in range(self.branches.size()):
             gap, age = ceiling(component) - self.branches[i].value, 1 + self.branches[i].rounds
@@ -89,6 +91,9 @@ cdef class Vectors(ComponentRule):
                 gap, known = gap / (1 + 20 / (age * age)), known / 4
             gap = min(max(min(gap, known) / self.flip / GAP_PER_DOUBLING, 0.0), 50.0)
             rounds += 5 * ldexp(1 + gap - floor(gap), <int>gap)
+            done -= self.branches[i].part
+        if self.rounds > TELLING_ROUNDS and done > 0:
+            rounds = max(rounds, self.rounds * (1 - done) / done / 2)
         return min(rounds, DEAREST_ROOT) if self.at_root else rounds
 
     cdef int advance(self, Component component, Contraction* branch) except -1 nogil:
@@ -106,6 +111,7 @@ cdef class Vectors(ComponentRule):
         self.rank.appraise()
         self.round_off(component, branch)
         branch.rounds += 1
+        self.rounds += 1
 
         cdef double gap = (ceiling(component) - branch.value) / self.flip
         cdef double headroom = HEADROOM * self.rank.size
@@ -190,6 +196,7 @@ cdef class Vectors(ComponentRule):
         cdef Pair pair = Pair(0, 1, 0)
         self.angles.choose_split(&pair)
         cdef bint differ = branch.directions[pair.a].dot(branch.directions[pair.b]) < 0
+        branch.part /= 2
         cdef Contraction likelier = branch[0]
         cdef vector[int] joins
         cdef int u

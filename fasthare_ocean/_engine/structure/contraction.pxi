@@ -37,6 +37,7 @@ cdef cppclass Contraction:
     vector[Triple] triples
     double value  # of the relaxation, when last seen
     int rounds  # spent on it
+    double part  # of the tree, if each split were even
 
 
 cdef int copy_component(Component component, Contraction* whole) except -1 nogil:
