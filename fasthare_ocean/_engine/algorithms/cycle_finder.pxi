@@ -117,9 +117,8 @@ cdef class CycleFinder:
         work += 25 * self.violated.size()
         while not self.violated.empty():
             u = take_best(self.violated)
-            if wanted:
+            if wanted > 0:
                 wanted -= self.add(self.closings[u])
-                work += 50
         self.searched[source] = True
         return spend(self.packing.clock, work)
 
@@ -153,7 +152,7 @@ cdef class CycleFinder:
         return 0
 
     cdef int add(self, Closing closing) except -1 nogil:
-        """Follow both paths back until they meet. Return whether that cycle is new."""
+        """Follow both paths back until they meet. If new, the cycle counts by its length."""
         cdef vector[int]* claims = &self.packing.claims
         cdef size_t start = claims.size()
         cdef int u = closing.u, v = closing.v
@@ -163,8 +162,10 @@ cdef class CycleFinder:
                 u, v = v, u
             claims.push_back(self.paths[u].claim)
             u = self.paths[u].before
-        if not self.is_new(claims.data() + start, claims.size() - start):
+        cdef int length = claims.size() - start
+        spend(self.packing.clock, 20 + 8 * length)
+        if not self.is_new(claims.data() + start, length):
             claims.resize(start)
-            return False
-        self.packing.cycles.push_back(Cycle(claims.size() - start, 0, 0))
-        return True
+            return 0
+        self.packing.cycles.push_back(Cycle(length, 0, 0))
+        return 1 + length // 16

@@ -131,6 +131,8 @@ cdef class Cycles(ComponentRule):
         cdef double merit, most = 0
         cdef int claim = -1, u
         cdef Link link
+        if self.path.size() == self.packing.weights.size():  # so that penalties cannot overflow
+            return False
         stakes.resize(component.size + 1)
         for u in range(component.size + 1):
             spend(self.graph.clock, 8 * self.packing.links[u].size())
