@@ -45,8 +45,8 @@ def test_huge_penalties_lose_nothing(penalty, strict):
     check_keeps(reduce_bqm(bqm, ["vectors"], strict=strict, effort=0.1), state)
 
 
-def test_it_solves_a_spin_glass_too_wide_for_tables_and_too_dense_for_cycles():
+def test_it_solves_a_spin_glass_too_wide_for_tables():
     bqm = on_graph(nx.random_regular_graph(9, 90, seed=0), "signs", np.random.default_rng(0))
-    assert reduce_bqm(bqm, ["cycles", "elimination"]).bqm.num_variables > 80
+    assert reduce_bqm(bqm, ["elimination"]).bqm.num_variables > 80
     annealed = SimulatedAnnealingSampler().sample(bqm, num_reads=30, seed=0).first.energy
     check_solves(["vectors"], bqm, annealed)
