@@ -14,6 +14,7 @@ from fasthare_ocean._engine.compiled import core
 from fasthare_ocean._engine.progress import variables_left_bar
 from fasthare_ocean._engine.run import Ising, Outcome, Standing, run
 from fasthare_ocean._options import Options
+from fasthare_ocean._resolution import loses_costs
 from fasthare_ocean.reduction import Reduction, expand_values
 
 
@@ -77,8 +78,6 @@ def reduce_arrays(
         names: The rules to run in place of those of ``options``.
     """
     ising, rounded = model.ising_with_rounding()
-    # Linear biases that the fields have rounded away leave ties that the model does not have.
-    swallowed = core.count_swallowed(model.linear, ising[0])
     time_limit = math.inf if options.time_limit is None else options.time_limit
     bounds = Bounds(model)
     with variables_left_bar(len(model.linear), options.progress) as show:
@@ -86,7 +85,7 @@ def reduce_arrays(
             ising,
             options.preset if names is None else Preset(tuple(names)),
             alpha=options.alpha,
-            strict=options.strict or 4 * swallowed > len(model.linear),
+            strict=options.strict or loses_costs(model, ising[0], rounded),
             summed=model.vartype is dimod.BINARY,
             rounded=rounded,
             allowed_couplers=allowed_couplers,

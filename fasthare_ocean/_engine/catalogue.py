@@ -33,9 +33,10 @@ _DENSE_RULES: dict[str, type[Rule]] = {
     "cycles": cycles.Cycles,
     "convex": bounds.Convex,
     "ellipsoid": bounds.Ellipsoid,
-    "vectors": bounds.Vectors,
 }
 RULES = _SPARSE_RULES | _DENSE_RULES
+# These take turns of their own, after all the others, under the name of the rule that they go with.
+SECOND_PARTS: dict[str, type[Rule]] = {"convex": bounds.VectorSearch}
 
 
 def in_running_order(names: Collection[str]) -> tuple[str, ...]:
@@ -77,9 +78,9 @@ class Limits(NamedTuple):
     least_work: float = 1e9  # even a tiny model is worth a second, beside an embedding and a job
     longest_read: float = 1.5e7
     first_reads: float = 2  # for each rule, in the first round
-    incumbent_reads: float = 16  # of each component; 0 turns the search for incumbents off
+    incumbent_reads: float = 8  # of each component; 0 turns the search for incumbents off
     incumbent_share: float = 0.4  # or this much of what the rules spend there, if that is more
-    longest_incumbent_read: float = 4e7
+    longest_incumbent_read: float = 2e7
     components: int = 256  # in one round
     crowded_reads: float = 8  # more take part if that leaves each rule this many reads of each
     variables: int = 2500  # in a component; this grows with the square root of the effort

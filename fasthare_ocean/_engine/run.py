@@ -7,7 +7,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from fasthare_ocean._engine import catalogue
-from fasthare_ocean._engine.catalogue import GRANTS, RULES, WEIGHTS, Preset
+from fasthare_ocean._engine.catalogue import GRANTS, RULES, SECOND_PARTS, WEIGHTS, Preset
 from fasthare_ocean._engine.compiled.components import ComponentRule, Ladder
 from fasthare_ocean._engine.compiled.core import (
     Clock,
@@ -106,12 +106,13 @@ def run(
         pass
 
     scheduler.share_time()
-    removed, times, stopped = {}, {}, {}
-    for name in preset.names:
-        if ladder is not None and name in climbers:
-            removed[name], times[name], stopped[name] = ladder.account(climbers.index(name))
-        else:
-            removed[name], times[name], stopped[name] = rules[name].account()
+    accounts = {name: rule.account() for name, rule in rules.items()}
+    for number, name in enumerate(climbers):
+        before, part = accounts.get(name, (0, 0.0, False)), cast(Ladder, ladder).account(number)
+        accounts[name] = before[0] + part[0], before[1] + part[1], before[2] or part[2]
+    removed = {name: accounts[name][0] for name in preset.names}
+    times = {name: accounts[name][1] for name in preset.names}
+    stopped = {name: accounts[name][2] for name in preset.names}
     kept = np.arange(graph.left, dtype=np.intc)
     if graph.left < variables:
         kept, fields, rows, columns, couplings = graph.remainder()
@@ -124,6 +125,7 @@ def run(
 def _by_kind(names: tuple[str, ...]) -> tuple[list[str], list[str], list[str]]:
     """The scheduler's rules, those of them that have a budget, and the ladder's."""
     climbers = [name for name in names if issubclass(RULES[name], ComponentRule)]
+    climbers += [name for name in climbers if name in SECOND_PARTS]
     funded = [name for name in names if issubclass(RULES[name], GraphRule)]
     return [name for name in names if name not in climbers], funded, climbers
 
@@ -138,5 +140,6 @@ def _rungs(effort: float) -> Iterator[float]:
 
 
 def _ladder(graph: Graph, names: Sequence[str], effort: float) -> Ladder:
-    kinds, weights = [RULES[name] for name in names], [WEIGHTS.get(name, 1) for name in names]
+    kinds = [(SECOND_PARTS if name in names[:i] else RULES)[name] for i, name in enumerate(names)]
+    weights = [WEIGHTS.get(name, 1) for name in names]
     return Ladder(graph, kinds, weights, catalogue.LIMITS._asdict(), effort)

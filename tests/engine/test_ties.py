@@ -51,6 +51,12 @@ def test_real_costs_are_not_taken_for_rounding(penalty):
     assert loss(bqm, best, "default") < 0.3
 
 
+@pytest.mark.parametrize(("size", "penalty"), [(64, 7.7e13), (64, 1e14 / 3), (200, 2e13)])
+def test_costs_that_the_conversion_nearly_loses_leave_the_model_unsolved(size, penalty):
+    bqm, best = choose(np.linspace(0, 6.3, size).round(1), 1, penalty)
+    assert loss(bqm, best, "default") == 0
+
+
 @pytest.mark.parametrize(("penalty", "highest"), [(2e14, 15), (2e14, 2), (3e13, 1)])
 def test_integer_costs_are_not_taken_for_rounding(penalty, highest):
     rng = np.random.default_rng(0)

@@ -8,7 +8,7 @@ Rendl, Vanderbei and Wolkowicz (1996), with Mehrotra's corrector. That search ma
 Rounding. If Cholesky's method ends, R'R differs from Z by at most g |R|'|R| in each entry, with g
 about n 2^-53 (Higham, Accuracy and Stability of Numerical Algorithms, theorem 10.3). So for spins,
 s'Zs is within g T of |Rs|^2, where T is the squared length of |R|1. Computing |Rs|^2 adds at most 3
-g T, and the sum of z at most g T. Each entry of C rounds once at most, where `cuts.pxi` has lowered
+g T, and the sum of z at most g T. Each entry of C rounds once at most, where triangles have lowered
 the energy. `base` gives all that away, so it holds for the R we have.
 """
 
@@ -18,7 +18,7 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from fasthare_ocean._engine.compiled.components cimport Component, Cut, ceiling
+from fasthare_ocean._engine.compiled.components cimport Component, ceiling
 from fasthare_ocean._engine.compiled.core cimport spend
 
 cdef double BACKTRACK = 0.7
@@ -55,19 +55,14 @@ cdef class Relaxation:
         return self.algebra.clear(self.couplings)
 
     cdef int load(self, Component component, vector[int]* order) except -1 nogil:
-        """Set C, less the component's cuts. `order` has what goes at each position, or is NULL."""
+        """Set C. `order` has what goes at each position, or is NULL."""
         cdef vector[int] position
         cdef int64_t field, total = 0
         cdef int u, i, at
-        cdef Cut cut
         self.clear(component.size + 1)
         position.resize(self.size)
         for u in range(self.size):
             position[order[0][u] if order else u] = u
-        for cut in component.cuts:
-            cut.i, cut.j, cut.k = position[cut.i], position[cut.j], position[cut.k]
-            subtract_cut(self, cut)
-            total += 4 * <int64_t>cut.weight
         for u in range(component.size):
             field = component.linear[u]
             for i in range(component.first[u], component.first[u + 1]):
@@ -231,12 +226,6 @@ cdef double longest_step(Relaxation self, double last, bint of_moments) except -
 cdef inline void add_to_pair(Relaxation relaxation, int i, int j, double amount) noexcept nogil:
     relaxation.couplings[i * relaxation.algebra.stride + j] += amount
     relaxation.couplings[j * relaxation.algebra.stride + i] += amount
-
-
-cdef inline void subtract_cut(Relaxation relaxation, Cut cut) noexcept nogil:
-    add_to_pair(relaxation, cut.i, cut.j, -cut.a * cut.weight / 2)
-    add_to_pair(relaxation, cut.i, cut.k, -cut.b * cut.weight / 2)
-    add_to_pair(relaxation, cut.j, cut.k, -cut.a * cut.b * cut.weight / 2)
 
 
 cdef inline double work_of_step(double size) noexcept nogil:

@@ -10,7 +10,7 @@ Rounding. The computed w_u solves R'w = e_u up to a residual whose absolute sum 
 g (|R|1)'|w_u|, which comes off the 2. The computed |w|^2 is within 2 g (|w_u|^2 + |w_v|^2).
 
 Each step of the search is tested: the middle ones prove most, as Z is nearly singular at the end.
-All this holds for any function below the energy, such as `cuts.pxi` gives.
+`vector_search.pxi` goes on from there, with triangle inequalities and branches.
 """
 
 from libc.math cimport INFINITY, floor
@@ -24,12 +24,9 @@ from fasthare_ocean._engine.compiled.core cimport Graph, spend
 
 cdef enum:
     MOST_STEPS = 60
-    FIRST_CUT_ROUNDS = 400  # of the search for cuts; each further one has three times as many
     NOISY_DIVES = 8
 
-# A mean shift is about the cost of one flip. A smaller gap marks penalties, where cuts fail.
-cdef double FEWEST_FLIPS = 0.5
-cdef double MOST_FLIPS = 15
+cdef double MOST_FLIPS = 15  # a mean shift is about the cost of one flip
 
 # The path ends when the bound can close no more than this share of its distance to the rivals.
 cdef double LEAST_PROMISE = 0.05
@@ -40,40 +37,25 @@ cdef class Convex(ComponentRule):
     cdef vector[int] labels  # by position: equal for those merged
     cdef int merged, steps
     cdef bint on_path
-    cdef double flips  # how far the bound will stay below the incumbent, in mean shifts
-    cdef double cut_rounds  # for the next path
     cdef uint64_t seed
 
     def __init__(self, Graph graph):
         self.relaxation = Relaxation(Algebra(graph.clock))
 
     cdef int examine(self, Component component) except -1 nogil:
-        """The first path is the plain bound's. Cuts cost several times that, so they come later."""
         if not (self.on_path or self.start_path(component)) or not self.follow_path(component):
             return 0
         self.on_path = component.awaits_shifts = False
         component.has_news = True
-        if self.flips > FEWEST_FLIPS or self.cut_rounds:
-            self.cut_rounds = max(3 * self.cut_rounds, <double>FIRST_CUT_ROUNDS)
-            return ask_again(self, self.price_of_start(component))
         return 0
-
-    cdef double price_of_start(self, Component component) noexcept nogil:
-        cdef double work = self.cut_rounds * work_of_round(component.size + 1)
-        return price_of_path(component.size + 1) + work * self.cut_rounds / FIRST_CUT_ROUNDS
 
     cdef int start_path(self, Component component) except -1 nogil:
         cdef int position
-        if not affords(self, self.price_of_start(component)):
+        if not affords(self, price_of_path(component.size + 1)):
             return False
         component.shifts.clear()
-        if self.cut_rounds:
-            component.cuts.clear()
-            find_cuts(self.relaxation, component, <int>self.cut_rounds)
-        self.labels.clear()
         for position in range(component.size + 1):
             self.labels.push_back(position)
-        self.steps = 0
         self.on_path = component.awaits_shifts = self.relaxation.start(component)
         return self.on_path
 
@@ -98,10 +80,10 @@ cdef class Convex(ComponentRule):
         cdef double step = work_of_step(component.size + 1), flip = 0, shift
         for shift in self.relaxation.shifts:
             flip += shift / self.relaxation.size
-        self.flips = distance / flip
+        cdef double flips = distance / flip
         if distance > 2 * (component.energy - component.bound):
             return INFINITY
-        return 40 * self.flips * step if self.flips > MOST_FLIPS else step
+        return 40 * flips * step if flips > MOST_FLIPS else step
 
     cdef bint has_stalled(self, Component component) noexcept nogil:
         return self.relaxation.gap < LEAST_PROMISE * (ceiling(component) - self.relaxation.base)

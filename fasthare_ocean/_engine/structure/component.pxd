@@ -3,13 +3,6 @@ from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 
-# A triangle inequality on three positions of the relaxation; see `cuts.pxi`.
-cdef struct Cut:
-    int i, j, k
-    int a, b
-    double weight
-
-
 cdef class Component(Qubo):
     cdef vector[int64_t] linear
     cdef vector[int64_t] quadratic  # beside `couplings`
@@ -28,9 +21,7 @@ cdef class Component(Qubo):
     cdef bint is_prepared, concluded
 
     # What rules leave for one another.
-    cdef Component parent  # a little larger, until this one is prepared
     cdef object groups, choices
-    cdef vector[Cut] cuts
     cdef vector[double] shifts  # where the convex bound stopped
     cdef bint awaits_shifts  # whether `convex` is under way, or has paused as hopeless
     cdef bint has_news  # a better incumbent or bound, so rules that are waiting should look again

@@ -4,11 +4,10 @@ import numpy as np
 
 cimport cython
 from cpython.ref cimport PyObject
-from libc.math cimport floor
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from fasthare_ocean._engine.compiled.core cimport Arc, Graph, Vertex, is_left, sign_of, spend
+from fasthare_ocean._engine.compiled.core cimport Arc, Graph, Vertex, is_left, spend
 
 cdef enum:
     UNSEEN = 0
@@ -51,7 +50,6 @@ cdef class Components:
                 (<Component>self.listed[i]).take(members[i], place_of)
                 (<Component>self.listed[i]).prepare()
                 self.inherit_incumbent(<Component>self.listed[i])
-                inherit_work(<Component>self.listed[i], place_of)
         self.left, self.steps, self.complete = self.graph.left, self.graph.record.size(), complete
         return 0
 
@@ -70,7 +68,9 @@ cdef class Components:
             if parent is None or not parent.is_current():
                 component = Component(self.graph)
                 if parent is not None and 8 * members[i].size() > 7 * <size_t>parent.size:
-                    component.parent = parent
+                    # Starting again on a little less gains too little to be done at once.
+                    component.spent = parent.spent
+                    component.spent_on_incumbent = parent.spent_on_incumbent / 2
             self.items.append(component)
             self.listed.push_back(<PyObject*>component)
         for component in before:
@@ -125,37 +125,6 @@ cdef class Components:
             if is_left(self.graph, v) and (self.spins.empty() or not self.spins[v]):
                 return None
         return np.frombuffer((<char*>self.spins.data())[:self.graph.anchor], np.int8)
-
-
-cdef int inherit_work(Component child, vector[int]& place_of) except -1 nogil:
-    """Rules go on counting what they have spent. Any cuts are valid, so those that fit are kept."""
-    cdef vector[int] places  # by position in the parent; negative where its 0 has changed sides
-    cdef double total = 0
-    cdef int u, v
-    cdef Cut cut
-    if child.parent is None:
-        return 0
-    child.spent = child.parent.spent
-    child.spent_on_incumbent = child.parent.spent_on_incumbent / 2
-    places.push_back(1)
-    for u in range(child.parent.size):
-        v = place_of[child.parent.vertices[u]]
-        if v < child.size and child.vertices[v] == child.parent.vertices[u]:
-            places.push_back((v + 2) * child.off[v] * child.parent.off[u])
-        else:
-            places.push_back(0)
-    for cut in child.parent.cuts:
-        cut.i, cut.j, cut.k = places[cut.i], places[cut.j], places[cut.k]
-        cut.a *= sign_of(cut.i) * sign_of(cut.j)
-        cut.b *= sign_of(cut.i) * sign_of(cut.k)
-        cut.i, cut.j, cut.k = abs(cut.i) - 1, abs(cut.j) - 1, abs(cut.k) - 1
-        cut.weight = floor(cut.weight * (child.parent.unit / child.unit))
-        if min(cut.i, cut.j, cut.k) >= 0 and total + cut.weight < 2.0**51:
-            total += cut.weight
-            child.cuts.push_back(cut)
-    with gil:
-        child.parent = None
-    return 0
 
 
 cdef void write_spins(Component component, signed char* spins) noexcept nogil:

@@ -52,7 +52,7 @@ def test_strict_keeps_both_of_two_planted_states():
 
 @pytest.mark.parametrize("kind", ["signs", "gaussian"])
 @pytest.mark.parametrize("seed", range(3))
-def test_cuts_close_the_gap_of_a_sparse_spin_glass(kind, seed):
+def test_triangles_close_the_gap_of_a_sparse_spin_glass(kind, seed):
     """The plain bound is several percent too low here."""
     bqm = torus(7, 9, kind, seed)
     minimum, reduction = ground_states(bqm).first.energy, reduce_bqm(bqm, ["convex"])
@@ -60,6 +60,6 @@ def test_cuts_close_the_gap_of_a_sparse_spin_glass(kind, seed):
     check_solves("default", reduction.bqm, minimum)
 
 
-def test_cuts_and_the_search_under_them_against_tree_decomposition(strict):
+def test_both_searches_against_tree_decomposition(strict):
     removed = check_medium_models(["convex", "ellipsoid"], "gaussian", strict=strict, count=5)
     assert removed["convex"] + removed["ellipsoid"] > 0

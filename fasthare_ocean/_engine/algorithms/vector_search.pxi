@@ -1,4 +1,4 @@
-"""Search a component under the semidefinite bound with triangle inequalities.
+"""The second part of `convex`: a search under its bound, with triangle inequalities.
 
 Proof. A branch is the component with some variables merged (`contraction.pxi`). No state cuts all
 three sides of a triple, so taking share x (2 - sides cut) from the energy, in integers, leaves a
@@ -35,7 +35,7 @@ cdef double GAP_PER_DOUBLING = 0.8  # of the tree
 cdef double DEAREST_ROOT = 500  # rounds: the price of the bound alone, where a proof is hopeless
 
 
-cdef class Vectors(ComponentRule):
+cdef class VectorSearch(ComponentRule):
     cdef LowRank rank
     cdef Angles angles
     cdef Relaxation relaxation
