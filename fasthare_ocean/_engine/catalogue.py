@@ -81,7 +81,7 @@ class Limits(NamedTuple):
     incumbent_reads: float = 8  # of each component; 0 turns the search for incumbents off
     incumbent_share: float = 0.4  # or this much of what the rules spend there, if that is more
     longest_incumbent_read: float = 2e7
-    components: int = 256  # in one round
+    components: int = 128  # in one round
     crowded_reads: float = 8  # more take part if that leaves each rule this many reads of each
     variables: int = 2500  # in a component; this grows with the square root of the effort
     variables_in_groups: int = 20_000  # in a graph that is mostly groups

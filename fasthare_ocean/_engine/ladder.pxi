@@ -20,6 +20,10 @@ from fasthare_ocean._engine.compiled.core cimport (
     Graph, grant, guarded, open_budget, steady_seconds
 )
 
+# Where one rule has settled many components, the others are likely to be of the same kind.
+cdef int LEADING_CONCLUSIONS = 16
+cdef double LEADING_WEIGHT = 32
+
 
 cdef struct Limits:  # `catalogue.Limits` explains them
     double reads, least_work, longest_read, first_reads, crowded_reads
@@ -29,7 +33,7 @@ cdef struct Limits:  # `catalogue.Limits` explains them
 
 cdef struct Account:
     double weight
-    int removed
+    int removed, concluded
     double seconds
 
 
@@ -54,6 +58,7 @@ cdef class Ladder:
     cdef double unit  # the work for an effort of 1
     cdef double first_level, level
     cdef int largest
+    cdef int leader  # the rule that goes first
     cdef int64_t origin  # where the clock would have started, had it counted only the ladder
     cdef int64_t spent
 
@@ -61,7 +66,7 @@ cdef class Ladder:
         self.graph, self.kinds, self.limits, self.effort = graph, kinds, limits, effort
         self.components = Components(graph)
         for weight in weights:
-            self.accounts.push_back(Account(weight, 0, 0))
+            self.accounts.push_back(Account(weight, 0, 0, 0))
         self.read = min(work_of_read(graph.left, graph.edges), self.limits.longest_read)
 
     def climb(self, double rung):
@@ -98,7 +103,7 @@ cdef class Ladder:
             self.first_level /= 2
 
     cdef int run_rounds(self) except -1 nogil:
-        cdef int left = self.graph.left, largest = self.largest_component(), number
+        cdef int left = self.graph.left, largest = self.largest_component(), place, number
         cdef double reach = min(self.rung, self.effort) * self.unit, reads
         cdef PyObject* component
         if self.components.left != left or largest > self.largest and not self.components.complete:
@@ -111,7 +116,8 @@ cdef class Ladder:
                 self.enrol(<Component>component)
                 self.seek_incumbent(<Component>component)
                 reads += read_of(<Component>component)
-            for number in range(<int>self.accounts.size()):
+            for place in range(<int>self.accounts.size()):
+                number = (self.leader + place) % self.accounts.size()
                 for component in self.entrants:
                     if not self.offer_turn(number, <Component>component, reads, reach):
                         return 0
@@ -199,6 +205,10 @@ cdef class Ladder:
                 component.rules[number] = <PyObject*>rule
         self.take_turn(number, <ComponentRule>component.rules[number], component, work)
         if component.concluded:
+            self.accounts[number].concluded += 1
+            if self.accounts[number].concluded == LEADING_CONCLUSIONS:
+                self.leader = number
+                self.accounts[number].weight *= LEADING_WEIGHT
             with gil:
                 component.owned = component.search = component.choices = None
         return True
