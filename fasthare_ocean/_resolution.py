@@ -32,4 +32,4 @@ def _count_crowded(linear: np.ndarray, sums: np.ndarray, penalty: float) -> int:
     lowest = ordered[ordered.searchsorted(linear - ISOLATED * sums)]
     highest = ordered[ordered.searchsorted(linear + ISOLATED * sums, "right") - 1]
     spread, noise = highest - lowest, NOISE * np.maximum(np.abs(linear), penalty)
-    return np.count_nonzero((noise < spread) & (spread <= NARROW * sums))
+    return int(np.count_nonzero((noise < spread) & (spread <= NARROW * sums)))
