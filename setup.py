@@ -31,8 +31,9 @@ UTILITIES = "fasthare_ocean._engine.compiled.cython_utilities"
 
 # Fused multiply-adds round differently, and a reduction must not depend on the processor.
 FLAGS = ["/O2", "/std:c++17"] if WINDOWS else ["-g0", "-std=c++17", "-ffp-contract=off"]
-# The rest of -O3 takes a quarter longer to compile, and gains nothing here.
-FLAGS += [] if WINDOWS else ["-O2", "-ftree-vectorize", "-fpeel-loops"]
+LOOPS = ["-ftree-vectorize", "-fpeel-loops", "-finline-small-functions", "-fstrict-aliasing"]
+# With those flags, GCC's -O1 compiles a third sooner than -O2, and only these modules run slower.
+FULLY_OPTIMISED = (".core", ".cycles")
 # The engine keeps its data in C++ vectors, which Cython's own checks do not cover.
 MACROS = [("_GLIBCXX_ASSERTIONS", "1")] if CHECKED else []
 
@@ -80,7 +81,9 @@ class BuildExtensions(build_ext):
 
     def compile_and_keep(self, module: Extension) -> None:
         if module.language == "c++":
-            module.extra_compile_args = FLAGS + self.prelude_flags.result()
+            module.extra_compile_args = (
+                FLAGS + optimisation(module.name) + self.prelude_flags.result()
+            )
         self.build_extension(module)
         kept = self.kept[module.name]
         shutil.rmtree(kept.parent, ignore_errors=True)
@@ -94,18 +97,24 @@ class BuildExtensions(build_ext):
         prelude, trial = folder / "prelude.cpp", folder / "trial.cpp"
         prelude.write_text(PRELUDE)
         trial.write_text("std::vector<PyObject *> objects;\n")
-        flags = ["-include", str(prelude)]
+        common, flags = FLAGS + optimisation("prelude"), ["-include", str(prelude)]
         options = {"output_dir": str(folder), "macros": MACROS, "debug": self.debug}
         try:
             (compiled,) = self.compiler.compile(
-                [str(prelude)], extra_preargs=["-x", "c++-header"], extra_postargs=FLAGS, **options
+                [str(prelude)], extra_preargs=["-x", "c++-header"], extra_postargs=common, **options
             )
             os.replace(compiled, f"{prelude}.gch")
-            self.compiler.compile([str(trial)], extra_postargs=FLAGS + flags, **options)
+            self.compiler.compile([str(trial)], extra_postargs=common + flags, **options)
         except (CompileError, OSError):
             self.warn("this compiler cannot precompile headers, so the build will be slower")
             return []
         return flags
+
+
+def optimisation(name: str) -> list[str]:
+    if sys.platform != "linux":
+        return [] if WINDOWS else ["-O3"]
+    return ["-O2" if name.endswith(FULLY_OPTIMISED) else "-O1", *LOOPS]
 
 
 def kept_copy(module: Extension) -> Path:
@@ -160,7 +169,7 @@ def extensions() -> list[Extension]:
     utilities = Extension(
         UTILITIES,
         [UTILITIES.replace(".", "/") + ".c"],
-        extra_compile_args=[] if WINDOWS else ["-O1", "-g0"],
+        extra_compile_args=[] if WINDOWS else ["-Og", "-g0"],
     )
     return [*modules, utilities]
 
