@@ -33,7 +33,7 @@ UTILITIES = "fasthare_ocean._engine.compiled.cython_utilities"
 FLAGS = ["/O2", "/std:c++17"] if WINDOWS else ["-g0", "-std=c++17", "-ffp-contract=off"]
 LOOPS = ["-ftree-vectorize", "-fpeel-loops", "-finline-small-functions", "-fstrict-aliasing"]
 # With those flags, GCC's -O1 compiles a third sooner than -O2, and only these modules run slower.
-FULLY_OPTIMISED = (".core", ".cycles")
+FULLY_OPTIMISED = (".core", ".sweeps", ".cycles")
 # The engine keeps its data in C++ vectors, which Cython's own checks do not cover.
 MACROS = [("_GLIBCXX_ASSERTIONS", "1")] if CHECKED else []
 

@@ -106,13 +106,15 @@ def run(
         pass
 
     scheduler.share_time()
-    accounts = {name: rule.account() for name, rule in rules.items()}
-    for number, name in enumerate(climbers):
-        before, part = accounts.get(name, (0, 0.0, False)), cast(Ladder, ladder).account(number)
-        accounts[name] = before[0] + part[0], before[1] + part[1], before[2] or part[2]
-    removed = {name: accounts[name][0] for name in preset.names}
-    times = {name: accounts[name][1] for name in preset.names}
-    stopped = {name: accounts[name][2] for name in preset.names}
+    removed: dict[str, int] = {}
+    times: dict[str, float] = {}
+    stopped: dict[str, bool] = {}
+    for name, rule in rules.items():
+        removed[name], times[name], stopped[name] = rule.account()
+    for number, name in enumerate(climbers):  # a rule may have two parts
+        count, taken, has_more = cast(Ladder, ladder).account(number)
+        removed[name], times[name] = removed.get(name, 0) + count, times.get(name, 0) + taken
+        stopped[name] = stopped.get(name, False) or has_more
     kept = np.arange(graph.left, dtype=np.intc)
     if graph.left < variables:
         kept, fields, rows, columns, couplings = graph.remainder()

@@ -52,7 +52,8 @@ def test_native_model_stays_on_its_qubits(wrap, topology, size, rules):
     qpu = mock_qpu(topology, size)
     bqm = native_model(qpu)
     assert not qpu.valid_bqm_graph(reduce_bqm(bqm, "quick").bqm)
-    sampleset = FastHareComposite(wrap(qpu), rules=rules).sample(bqm)
+    sampler = FastHareComposite(wrap(qpu), rules=rules, effort=0.02)  # more could solve it
+    sampleset = sampler.sample(bqm)
     assert_shrunk(sampleset, bqm)
     ((submitted, _),) = qpu.calls
     assert submitted.num_variables == sampleset.info["fasthare"]["reduced_variables"]
