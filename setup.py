@@ -81,9 +81,10 @@ class BuildExtensions(build_ext):
 
     def compile_and_keep(self, module: Extension) -> None:
         if module.language == "c++":
-            module.extra_compile_args = (
-                FLAGS + optimisation(module.name) + self.prelude_flags.result()
-            )
+            # A precompiled header would bring its own level of optimisation with it.
+            level = optimisation(module.name)
+            prelude = self.prelude_flags.result() if level == optimisation("prelude") else []
+            module.extra_compile_args = FLAGS + level + prelude
         self.build_extension(module)
         kept = self.kept[module.name]
         shutil.rmtree(kept.parent, ignore_errors=True)
