@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 
 import dimod
@@ -11,6 +10,7 @@ from dimod.variables import Variables
 
 from fasthare_ocean._engine.compiled.core import absolute_sum, substitute
 from fasthare_ocean._engine.run import Ising
+from fasthare_ocean._ocean import build_bqm, is_view
 
 # Scores add a few sums of biases together, and that must not overflow either.
 LARGEST_TOTAL = 1e307
@@ -38,7 +38,7 @@ class ModelArrays:
         """
         if not isinstance(bqm, dimod.BinaryQuadraticModel):
             raise TypeError(f"expected a dimod.BinaryQuadraticModel, not {type(bqm).__name__}")
-        if isinstance(bqm.data, dimod.binary.vartypeview.VartypeView):
+        if is_view(bqm):
             bqm = bqm.copy()  # reading through a view is a hundred times slower
         offset = bqm.offset
         if bqm.dtype == object:
@@ -103,39 +103,6 @@ class ModelArrays:
             return positions.tolist()
         labels = np.fromiter(self.variables, object, len(self.linear))
         return labels[positions].tolist()
-
-
-def build_bqm(
-    linear: np.ndarray,
-    rows: np.ndarray,
-    columns: np.ndarray,
-    quadratic: np.ndarray,
-    offset: float,
-    vartype: dimod.Vartype,
-    labels: Iterable[Hashable] | None,
-) -> dimod.BinaryQuadraticModel:
-    """``from_numpy_vectors``, for arrays of the right types and labels that are distinct.
-
-    Its casting and relabelling take longer than a whole reduction of most models, so this goes
-    round them wherever dimod has the members to do so.
-    """
-    bqm = dimod.BinaryQuadraticModel(vartype)
-    if len(linear) == 0:
-        bqm.offset = offset
-        return bqm
-    if not hasattr(bqm.data, "_from_numpy_vectors"):
-        order = None if labels is None else list(labels)
-        return bqm.from_numpy_vectors(
-            linear, (rows, columns, quadratic), offset, vartype, variable_order=order
-        )
-    data = bqm.data._from_numpy_vectors(linear, rows, columns, quadratic, offset, vartype)
-    if labels is not None:
-        data.variables._clear()
-        data.variables._extend(labels)
-    # A model caches methods bound to its data, so the new data needs a model that has none yet.
-    bqm = object.__new__(dimod.BinaryQuadraticModel)
-    bqm.data = data
-    return bqm
 
 
 def _as_floats(biases: np.ndarray) -> np.ndarray:

@@ -7,12 +7,13 @@ from collections.abc import Collection, Sequence
 import dimod
 import numpy as np
 
-from fasthare_ocean._arrays import ModelArrays, build_bqm
+from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._bounds import Bounds
 from fasthare_ocean._engine.catalogue import Preset
 from fasthare_ocean._engine.compiled import core
 from fasthare_ocean._engine.progress import variables_left_bar
 from fasthare_ocean._engine.run import Ising, Outcome, Standing, run
+from fasthare_ocean._ocean import build_bqm
 from fasthare_ocean._options import Options
 from fasthare_ocean._resolution import loses_costs
 from fasthare_ocean.reduction import Reduction, expand_values

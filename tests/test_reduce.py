@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from fasthare_ocean import reduce_bqm
-from fasthare_ocean._arrays import build_bqm
+from fasthare_ocean._ocean import build_bqm
 from tests.models import ising, small_model
 from tests.oracles import check_against_brute_force
 

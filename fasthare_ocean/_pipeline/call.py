@@ -5,7 +5,8 @@ from typing import Any
 
 import dimod
 
-from fasthare_ocean._pipeline import ocean, solved
+from fasthare_ocean import _ocean as ocean
+from fasthare_ocean._pipeline import solved
 from fasthare_ocean._pipeline.request import Request, Stage
 from fasthare_ocean._pipeline.stages import (
     embed,

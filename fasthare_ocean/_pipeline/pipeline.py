@@ -7,8 +7,8 @@ from typing import Any
 
 import dimod
 
+from fasthare_ocean import _ocean as ocean
 from fasthare_ocean._embedding.hardware import chip_graph
-from fasthare_ocean._pipeline import ocean
 from fasthare_ocean._pipeline.samplers import descend, traits_of
 
 EMBEDDING_KEYWORDS = (

@@ -14,8 +14,8 @@ import dimod
 import numpy as np
 from dimod.exceptions import SamplerUnknownArgWarning
 
+from fasthare_ocean import _ocean as ocean
 from fasthare_ocean._embedding.choose import Choice
-from fasthare_ocean._pipeline import ocean
 from fasthare_ocean._pipeline.caller import warn
 from fasthare_ocean._pipeline.keywords import NAMING_KEYWORDS, given, saves_warnings
 from fasthare_ocean._pipeline.pipeline import EMBEDDING_KEYWORDS, Pipeline, arguments_of

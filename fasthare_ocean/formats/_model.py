@@ -9,7 +9,7 @@ import numpy as np
 from dimod.variables import Variables, deserialize_variable
 from numpy.typing import NDArray
 
-from fasthare_ocean._arrays import build_bqm
+from fasthare_ocean._ocean import build_bqm
 
 from ._source import Source
 

@@ -6,9 +6,9 @@ from typing import Any
 import dimod
 import numpy as np
 
+from fasthare_ocean import _ocean as ocean
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.choose import Chip, Choice, names_chains
-from fasthare_ocean._pipeline import ocean
 from fasthare_ocean._pipeline.keywords import NAMING_KEYWORDS, given, saves_warnings
 from fasthare_ocean._pipeline.pipeline import structure_graph
 from fasthare_ocean._pipeline.plan import couplers_on_graph

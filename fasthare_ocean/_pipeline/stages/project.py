@@ -5,7 +5,7 @@ from itertools import combinations, islice
 import dimod
 import numpy as np
 
-from fasthare_ocean._pipeline import ocean
+from fasthare_ocean import _ocean as ocean
 from fasthare_ocean._pipeline.keywords import given
 from fasthare_ocean._pipeline.request import Request, WayBack
 from fasthare_ocean._samplesets import build_sampleset, label_order, with_samples

@@ -3,10 +3,10 @@
 import threading
 import time
 
+from fasthare_ocean import _ocean as ocean
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.hardware import couplers_if_fits
 from fasthare_ocean._options import Options
-from fasthare_ocean._pipeline import ocean
 from fasthare_ocean._pipeline.caller import warn
 from fasthare_ocean._pipeline.pipeline import Pipeline
 from fasthare_ocean._pipeline.plan import as_it_arrives, make_plan

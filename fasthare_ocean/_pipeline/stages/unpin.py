@@ -19,9 +19,10 @@ from functools import partial
 import dimod
 import numpy as np
 
-from fasthare_ocean._arrays import ModelArrays, build_bqm
+from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.graph import connected_components
 from fasthare_ocean._embedding.hardware import couplers_if_fits, own_couplers
+from fasthare_ocean._ocean import build_bqm
 from fasthare_ocean._options import Options
 from fasthare_ocean._pipeline.request import Request
 from fasthare_ocean.reduce import reduce_arrays

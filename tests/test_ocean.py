@@ -1,4 +1,4 @@
-"""One test for each thing that ``_pipeline/ocean.py`` assumes of Ocean's internals.
+"""One test for each thing that ``_ocean.py`` assumes of Ocean's internals.
 
 If one fails after an upgrade, Ocean has changed, and the function that it names must follow.
 """
@@ -6,11 +6,12 @@ If one fails after an upgrade, Ocean has changed, and the function that it names
 import warnings
 
 import dimod
+import numpy as np
 import pytest
 from dwave import preprocessing, samplers, system
 from dwave.samplers import SimulatedAnnealingSampler
 
-from fasthare_ocean._pipeline import ocean
+from fasthare_ocean import _ocean as ocean
 from fasthare_ocean._pipeline.samplers import SAMPLERS
 from tests.pipelines import mock_qpu
 
@@ -132,3 +133,16 @@ def test_the_table_names_classes_that_ocean_has():
     }
     known |= {f"dimod.{name}" for name in dir(dimod)}
     assert {name for name in SAMPLERS if name.startswith(("dwave", "dimod"))} <= known
+
+
+def test_is_view():
+    assert ocean.is_view(BQM.copy().binary), "dimod keeps its views elsewhere"
+    assert not ocean.is_view(BQM)
+
+
+def test_build_bqm():
+    assert hasattr(BQM.data, "_from_numpy_vectors"), "build_bqm has lost its quick way"
+    ends = np.array([[1], [0]], np.intc)
+    built = ocean.build_bqm(np.array([1.0, 0]), *ends, np.ones(1), 0.0, dimod.SPIN, "ab")
+    assert built == BQM
+    assert built.energy({"a": -1, "b": 1}) == -2

@@ -1,4 +1,4 @@
-"""Every use of what Ocean does not make public. tests/pipeline/test_ocean.py guards each one.
+"""Every use of what Ocean does not make public. tests/test_ocean.py guards each one.
 
 dwave.system is imported on use: it is slow to load, and brings in the cloud client.
 """
@@ -7,13 +7,52 @@ import copy
 import inspect
 import traceback
 import warnings
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import dimod
+import numpy as np
 
 Chains = Mapping[Hashable, Sequence[Hashable]]
+
+
+def is_view(bqm: dimod.BinaryQuadraticModel) -> bool:
+    """Whether a model is the ``spin`` or ``binary`` view of another."""
+    return isinstance(bqm.data, dimod.binary.vartypeview.VartypeView)
+
+
+def build_bqm(
+    linear: np.ndarray,
+    rows: np.ndarray,
+    columns: np.ndarray,
+    quadratic: np.ndarray,
+    offset: float,
+    vartype: dimod.Vartype,
+    labels: Iterable[Hashable] | None,
+) -> dimod.BinaryQuadraticModel:
+    """``from_numpy_vectors``, for arrays of the right types and labels that are distinct.
+
+    Its casting and relabelling take longer than a whole reduction of most models, so this goes
+    round them wherever dimod has the members to do so.
+    """
+    bqm = dimod.BinaryQuadraticModel(vartype)
+    if len(linear) == 0:
+        bqm.offset = offset
+        return bqm
+    if not hasattr(bqm.data, "_from_numpy_vectors"):
+        order = None if labels is None else list(labels)
+        return bqm.from_numpy_vectors(
+            linear, (rows, columns, quadratic), offset, vartype, variable_order=order
+        )
+    data = bqm.data._from_numpy_vectors(linear, rows, columns, quadratic, offset, vartype)
+    if labels is not None:
+        data.variables._clear()
+        data.variables._extend(labels)
+    # A model caches methods bound to its data, so the new data needs a model that has none yet.
+    bqm = object.__new__(dimod.BinaryQuadraticModel)
+    bqm.data = data
+    return bqm
 
 
 def is_below_embedding() -> bool:
