@@ -61,6 +61,12 @@ def test_of_too_many_components_some_are_finished():
     check_solves(["ellipsoid"], reduction.bqm, minimum)
 
 
+def test_the_rule_that_settles_many_components_leads_on_the_rest():
+    graph = nx.disjoint_union_all([nx.complete_graph(24)] * 600)
+    bqm = on_graph(graph, "signs", np.random.default_rng(0))
+    assert len(reduce_bqm(bqm, effort=0.3).bqm) == 0
+
+
 @pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
 @pytest.mark.parametrize("kind", ["signs", "gaussian"])
 def test_the_lower_bound_is_close_below_the_best_sample(kind, vartype):
