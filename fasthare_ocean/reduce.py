@@ -9,7 +9,6 @@ import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._bounds import Bounds
-from fasthare_ocean._engine.catalogue import Preset
 from fasthare_ocean._engine.compiled import core
 from fasthare_ocean._engine.progress import variables_left_bar
 from fasthare_ocean._engine.run import Ising, Outcome, Standing, run
@@ -76,7 +75,7 @@ def reduce_arrays(
     Args:
         start: The ``time.perf_counter()`` from which the time and its limit count.
         bqm: The same model, if it is at hand: copying it is quicker than building it.
-        names: The rules to run in place of those of ``options``.
+        names: The rules to run in place of those of ``options``, with the same effort.
     """
     ising, rounded = model.ising_with_rounding()
     time_limit = math.inf if options.time_limit is None else options.time_limit
@@ -84,7 +83,7 @@ def reduce_arrays(
     with variables_left_bar(len(model.linear), options.progress) as show:
         outcome = run(
             ising,
-            options.preset if names is None else Preset(tuple(names)),
+            options.preset if names is None else options.preset._replace(names=tuple(names)),
             alpha=options.alpha,
             strict=options.strict or loses_costs(model, ising[0], rounded),
             summed=model.vartype is dimod.BINARY,

@@ -10,7 +10,10 @@ import numpy as np
 import pytest
 
 from fasthare_ocean import reduce_bqm
+from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._ocean import build_bqm
+from fasthare_ocean._options import Options
+from fasthare_ocean.reduce import reduce_arrays
 from tests.models import ising, small_model
 from tests.oracles import check_against_brute_force
 
@@ -152,3 +155,14 @@ def test_import_is_quiet_and_loads_no_cloud_client():
         [sys.executable, "-W", "error", "-c", script], capture_output=True, text=True, check=True
     )
     assert (result.stdout.strip(), result.stderr) == ("False", "")
+
+
+@pytest.mark.parametrize(
+    ("options", "left"), [(Options(), 20), (Options("deep"), 0), (Options(effort=2), 0)]
+)
+def test_rules_named_in_place_of_a_preset_keep_its_effort(options, left):
+    """`pieces` takes a clique this wide only beyond an effort of 1."""
+    bqm = dimod.generators.ran_r(1, 20, seed=0)
+    bqm.add_linear_from_array(np.ones(20))
+    reduction = reduce_arrays(ModelArrays.from_bqm(bqm), options, start=0, names=["pieces"])
+    assert len(reduction.bqm) == left
