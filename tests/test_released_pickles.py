@@ -1,4 +1,7 @@
-"""Objects pickled by releases 0.1.0 (3722535) and 0.2.0 (641684f). Never regenerate the files."""
+"""Objects pickled by releases 0.1.0 (3722535), 0.2.0 (641684f) and 0.3.0 (67890fd).
+
+Never regenerate the files.
+"""
 
 import pickle
 from pathlib import Path
@@ -20,9 +23,14 @@ def load(name, release="0.2.0"):
     return pickle.loads((DATA / f"{name}-{release}.pickle").read_bytes())
 
 
+@pytest.fixture(params=["0.2.0", "0.3.0"])
+def release(request):
+    return request.param
+
+
 @pytest.fixture
 def bqm():
-    """The model that the objects of 0.2.0 were made from."""
+    """The model that the objects of 0.2.0 and 0.3.0 were made from."""
     return load("reductions")["bqm"]
 
 
@@ -51,10 +59,10 @@ def test_a_composite_samples_with_its_options():
 
 
 @pytest.mark.parametrize(("name", "left"), [("solved", 0), ("unsolved", 9)])
-def test_solved_and_unsolved_reductions_work(bqm, name, left, tmp_path):
-    reduction = load("reductions")[name]
+def test_solved_and_unsolved_reductions_work(release, bqm, name, left, tmp_path):
+    reduction = load("reductions", release)[name]
     assert type(reduction) is Reduction
-    assert repr(reduction) == f"<Reduction of 12 variables to {left}>"
+    assert repr(reduction).startswith(f"<Reduction of 12 variables to {left}")
     assert reduction.stats["lower_bound"] == (None if left else minimum(bqm))
     reduction.to_file(tmp_path / "again.fhr")
     saved, repickled = Reduction.from_file(tmp_path / "again.fhr"), pickle.dumps(reduction)
@@ -83,6 +91,8 @@ def test_a_reduction_keeps_its_bound_and_projects():
         ("0.2.0", "composites", "options"),
         ("0.2.0", "sk-graph", "graph"),
         ("0.2.0", "comparisons", "embedded"),
+        ("0.3.0", "reductions", "large"),
+        ("0.3.0", "composites", "polishing"),
     ],
 )
 def test_every_public_attribute_of_the_class_can_be_read(release, name, key):
@@ -91,14 +101,14 @@ def test_every_public_attribute_of_the_class_can_be_read(release, name, key):
     assert [name for name in public if not hasattr(loaded, name)] == []
 
 
-def test_a_composite_with_default_options_solves(bqm):
-    samples = load("composites")["default"].sample(bqm)
+def test_a_composite_with_default_options_solves(release, bqm):
+    samples = load("composites", release)["default"].sample(bqm)
     assert samples.first.energy == minimum(bqm)
     assert samples.info["fasthare"]["reduced_variables"] == 0
 
 
-def test_a_composite_keeps_every_option(bqm, capsys):
-    sampler = load("composites")["options"]
+def test_a_composite_keeps_every_option(release, bqm, capsys):
+    sampler = load("composites", release)["options"]
     fresh = FastHareComposite(dimod.ExactSolver(), rules=["fast", "twins"], alpha=3, strict=True)
     assert sampler.sample(bqm).record.sample.tolist() == fresh.sample(bqm).record.sample.tolist()
     assert capsys.readouterr().err  # progress
@@ -106,19 +116,19 @@ def test_a_composite_keeps_every_option(bqm, capsys):
     assert len(sampler.child.inputs) == 2  # always_sample
 
 
-def test_a_composite_still_refuses_to_embed(bqm):
+def test_a_composite_still_refuses_to_embed(release, bqm):
     with pytest.raises(BinaryQuadraticModelStructureError):
-        load("composites")["structured"].sample(bqm)
+        load("composites", release)["structured"].sample(bqm)
 
 
-def test_a_result_keeps_its_statistics(bqm):
-    samples = load("sampleset")
+def test_a_result_keeps_its_statistics(release, bqm):
+    samples = load("sampleset", release)
     assert list(samples.record.energy) == list(bqm.energies(samples))
     assert samples.info["fasthare"]["reduced_variables"] == 9
 
 
-def test_an_sk_graph_keeps_its_model_and_anchor(bqm):
-    saved, fresh = load("sk-graph"), SKGraph(bqm)
+def test_an_sk_graph_keeps_its_model_and_anchor(release, bqm):
+    saved, fresh = load("sk-graph", release), SKGraph(bqm)
     graph = saved["graph"]
     assert saved["anchor"] is SKGraph.ANCHOR
     assert graph.to_bqm() == SKGraph.from_networkx(saved["networkx"]).to_bqm() == bqm
@@ -127,16 +137,16 @@ def test_an_sk_graph_keeps_its_model_and_anchor(bqm):
     assert graph.non_separability_bound(["a", 7]) == fresh.non_separability_bound(["a", 7])
 
 
-def test_a_model_file_is_whole():
-    model = load("model-file")
+def test_a_model_file_is_whole(release):
+    model = load("model-file", release)
     assert type(model) is ModelFile
     assert model.bqm == dimod.BQM({}, {(1, 2): 0.5, (1, 3): -0.5, (2, 3): 1}, -1, "SPIN")
     assert model.format == "maxcut"
     assert "Max-Cut edge list" in model.description
 
 
-def test_comparisons_keep_their_embeddings_and_figures(bqm):
-    saved = load("comparisons")
+def test_comparisons_keep_their_embeddings_and_figures(release, bqm):
+    saved = load("comparisons", release)
     embedded, refused = saved["embedded"], saved["refused"]
     assert type(embedded) is EmbeddingComparison
     assert nx.utils.edges_equal(embedded.target.edges, chimera_graph(3).edges)
@@ -147,3 +157,16 @@ def test_comparisons_keep_their_embeddings_and_figures(bqm):
     assert "10.0%" in str(embedded)
     assert (refused.original.qubits, refused.reduced.qubits) == (None, 0)
     assert "no embedding" in str(refused)
+
+
+def test_a_reduction_keeps_its_incumbent():
+    saved = load("reductions", "0.3.0")
+    bqm, reduction = saved["large_bqm"], saved["large"]
+    assert (reduction.stats["lower_bound"], reduction.stats["upper_bound"]) == (-3381, -2951)
+    assert bqm.energy(reduction.incumbent.first.sample) == -2951
+
+
+def test_a_composite_still_polishes(bqm):
+    samples = load("composites", "0.3.0")["polishing"].sample(bqm)
+    assert samples.record.energy.mean() < samples.record.child_energy.mean()
+    assert "child_energy" in load("sampleset", "0.3.0").record.dtype.names
