@@ -13,11 +13,10 @@ from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
-import dimod
 import dwave.graphs
 import numpy as np
 from application_models import application_models
-from common import Instance, geometric_mean, instances, is_above_best, print_table
+from common import Instance, geometric_mean, instances, is_above_best, print_table, shuffled
 from dwave.samplers import SimulatedAnnealingSampler
 
 from fasthare_ocean import compare_embeddings, reduce_bqm
@@ -40,13 +39,6 @@ class Result(NamedTuple):
     @property
     def removed(self) -> float:
         return 1 - self.left / self.variables
-
-
-def shuffled(bqm: dimod.BQM, seed: int) -> dimod.BQM:
-    linear, (rows, columns, quadratic), offset = bqm.to_numpy_vectors(sort_labels=False)
-    places = np.random.default_rng(seed).permutation(len(linear))
-    couplers = places[rows], places[columns], quadratic
-    return dimod.BQM.from_numpy_vectors(linear[places.argsort()], couplers, offset, bqm.vartype)
 
 
 def measure(instance: Instance, rule_sets: Sequence[str], precision: float) -> list[Result]:

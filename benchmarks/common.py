@@ -85,6 +85,13 @@ def instances(folder: Path, names: Iterable[str] = ()) -> Iterator[Instance]:
         raise SystemExit(f"no matching model files under {folder}")
 
 
+def shuffled(bqm: dimod.BQM, seed: int) -> dimod.BQM:
+    linear, (rows, columns, quadratic), offset = bqm.to_numpy_vectors(sort_labels=False)
+    places = np.random.default_rng(seed).permutation(len(linear))
+    couplers = places[rows], places[columns], quadratic
+    return dimod.BQM.from_numpy_vectors(linear[places.argsort()], couplers, offset, bqm.vartype)
+
+
 def is_above_best(reduction: Reduction, instance: Instance, precision: float) -> bool:
     """Whether the lower bound, or the energy of a solved model, passes the index's best energy."""
     best, bound = float(instance.facts.get("best_energy") or "inf"), reduction.stats["lower_bound"]

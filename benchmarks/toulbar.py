@@ -12,8 +12,7 @@ import time
 from pathlib import Path
 
 import dimod
-from applications import shuffled
-from common import geometric_mean, instances, print_table
+from common import geometric_mean, instances, print_table, shuffled
 
 from fasthare_ocean import reduce_bqm
 

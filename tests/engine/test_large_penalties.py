@@ -50,7 +50,7 @@ def test_what_other_rules_leave_of_a_strip_holds_its_optimum(rules, penalty):
 def test_a_planted_state_survives(rules, side, penalty, strict):
     bqm, state = planted_grid(side, np.random.default_rng(side), penalty)
     reduction = reduce_bqm(bqm, rules, strict=strict)
-    assert reduction.bqm.num_variables < bqm.num_variables or (strict and penalty)
+    assert reduction.bqm.num_variables < bqm.num_variables
     check_keeps(reduction, state)
 
 

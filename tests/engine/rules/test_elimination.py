@@ -22,7 +22,7 @@ def test_against_brute_force(strict, searched):
 @pytest.mark.parametrize("kind", ["signs", "gaussian"])
 def test_against_tree_decomposition(kind, strict, searched):
     removed = check_medium_models(["elimination"], kind, strict=strict, count=5)["elimination"]
-    assert removed > 200 or (strict and kind == "signs")
+    assert removed > (100 if strict and kind == "signs" else 200)
 
 
 @pytest.mark.parametrize("largest", [1, 9, 15, 25, 40, 3000, 6000, 10_000, 10**12])
@@ -45,11 +45,12 @@ def test_tables_of_many_blocks_with_several_children(kind, searched):
     check_solves(["elimination"], bqm, ground_states(bqm).first.energy)
 
 
-@pytest.mark.parametrize("penalty", [1e6, 1e15])
-def test_huge_penalties_lose_nothing(penalty, strict):
+@pytest.mark.parametrize(("penalty", "left"), [(1e6, 0), (1e10, 0), (1e15, 100)])
+def test_huge_penalties_lose_nothing(penalty, left, strict):
+    """Beside the largest, the integers cannot tell thousands of states apart."""
     bqm, state = planted_grid(10, np.random.default_rng(1), penalty)
     reduction = reduce_bqm(bqm, ["elimination"], strict=strict)
-    assert reduction.bqm.num_variables == 0 or penalty > 1e6
+    assert reduction.bqm.num_variables == left
     check_keeps(reduction, state)
 
 
