@@ -27,13 +27,13 @@ BUILD = Path("build", "checked" if CHECKED else "fast")
 SETTINGS = ("CC", "CXX", "FLAGS", "DEPLOYMENT_TARGET")  # endings of the compiler's variables
 CORES = os.cpu_count() or 1
 # Cython's memoryview code, compiled once instead of in each module that uses it.
-UTILITIES = "fasthare_ocean._engine.compiled.cython_utilities"
+UTILITIES = "fasthare_ocean._engine.core.cython_utilities"
 
 # Fused multiply-adds round differently, and a reduction must not depend on the processor.
 FLAGS = ["/O2", "/std:c++17"] if WINDOWS else ["-g0", "-std=c++17", "-ffp-contract=off"]
 LOOPS = ["-ftree-vectorize", "-fpeel-loops", "-finline-small-functions", "-fstrict-aliasing"]
 # With those flags, GCC's -O1 compiles a third sooner than -O2, and only these modules run slower.
-FULLY_OPTIMISED = (".core", ".sweeps", ".cycles")
+FULLY_OPTIMISED = (".core", ".roof", ".windows", ".elimination", ".cycles")
 # The engine keeps its data in C++ vectors, which Cython's own checks do not cover.
 MACROS = [("_GLIBCXX_ASSERTIONS", "1")] if CHECKED else []
 

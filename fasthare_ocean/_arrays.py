@@ -8,7 +8,7 @@ import dimod
 import numpy as np
 from dimod.variables import Variables
 
-from fasthare_ocean._engine.compiled.core import absolute_sum, substitute
+from fasthare_ocean._engine.core.core import absolute_sum, substitute
 from fasthare_ocean._engine.run import Ising
 from fasthare_ocean._ocean import build_bqm, is_view
 

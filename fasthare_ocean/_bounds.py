@@ -6,7 +6,7 @@ import dimod
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._engine.compiled import core
+from fasthare_ocean._engine.core import core
 from fasthare_ocean._engine.run import Floor, Standing
 from fasthare_ocean.reduction import expand_values
 

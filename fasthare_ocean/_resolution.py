@@ -7,7 +7,7 @@ sum would be taken for ties, and the model solved at an arbitrary feasible state
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._engine.compiled import core
+from fasthare_ocean._engine.core import core
 
 # Relative to a linear bias or a penalty: what building the model may have rounded.
 NOISE = 2.0**-49

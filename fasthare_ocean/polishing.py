@@ -12,9 +12,9 @@ import dimod
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._engine.compiled import core
-from fasthare_ocean._engine.compiled.core import Clock, TimeIsUp
-from fasthare_ocean._engine.compiled.polishing import ArraySearch, RowSearch
+from fasthare_ocean._engine.core import core
+from fasthare_ocean._engine.core.core import Clock, TimeIsUp
+from fasthare_ocean._engine.search.search import ArraySearch, RowSearch
 from fasthare_ocean._options import Options, checked_amount
 from fasthare_ocean._samplesets import read_columns, with_samples
 

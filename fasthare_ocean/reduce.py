@@ -9,7 +9,7 @@ import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._bounds import Bounds
-from fasthare_ocean._engine.compiled import core
+from fasthare_ocean._engine.core import core
 from fasthare_ocean._engine.progress import variables_left_bar
 from fasthare_ocean._engine.run import Ising, Outcome, Standing, run
 from fasthare_ocean._ocean import build_bqm

@@ -9,7 +9,7 @@ import dimod
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._engine.compiled import core
+from fasthare_ocean._engine.core import core
 from fasthare_ocean._samplesets import read_columns, with_samples
 from fasthare_ocean.formats.saved import reduction_file
 from fasthare_ocean.formats.saved.write import replacing

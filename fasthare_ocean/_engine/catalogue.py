@@ -3,8 +3,17 @@
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from fasthare_ocean._engine.compiled import bounds, components, core, cycles, squares, sweeps
-from fasthare_ocean._engine.compiled.core import Rule
+from fasthare_ocean._engine.choices import choices
+from fasthare_ocean._engine.conflicts import conflicts
+from fasthare_ocean._engine.core import core
+from fasthare_ocean._engine.core.core import Rule
+from fasthare_ocean._engine.cycles import cycles
+from fasthare_ocean._engine.elimination import elimination
+from fasthare_ocean._engine.gates import gates
+from fasthare_ocean._engine.roof import roof
+from fasthare_ocean._engine.semidefinite import semidefinite
+from fasthare_ocean._engine.squares import squares
+from fasthare_ocean._engine.windows import windows
 
 # Cheapest first, which is the order they run in.
 _SPARSE_RULES: dict[str, type[Rule]] = {
@@ -15,28 +24,28 @@ _SPARSE_RULES: dict[str, type[Rule]] = {
     "triangle": core.Triangle,
     "twins": core.Twins,
     "cliques": core.Cliques,
-    "pieces": sweeps.Pieces,
+    "pieces": elimination.Pieces,
     "pin": core.Pin,
-    "roof": sweeps.Roof,
-    "windows": sweeps.Windows,
-    "probing": sweeps.Probing,
+    "roof": roof.Roof,
+    "windows": windows.Windows,
+    "probing": roof.Probing,
 }
 _DENSE_RULES: dict[str, type[Rule]] = {
-    "dominance": components.Dominance,
-    "symmetry": components.Symmetry,
-    "gates": bounds.Gates,
-    "linear": bounds.Linear,
-    "cover": components.Cover,
-    "branching": bounds.Branching,
+    "dominance": conflicts.Dominance,
+    "symmetry": conflicts.Symmetry,
+    "gates": gates.Gates,
+    "linear": choices.Linear,
+    "cover": conflicts.Cover,
+    "branching": choices.Branching,
     "squares": squares.Squares,
-    "elimination": cycles.Elimination,
+    "elimination": elimination.Elimination,
     "cycles": cycles.Cycles,
-    "convex": bounds.Convex,
-    "ellipsoid": bounds.Ellipsoid,
+    "convex": semidefinite.Convex,
+    "ellipsoid": semidefinite.Ellipsoid,
 }
 RULES = _SPARSE_RULES | _DENSE_RULES
 # These take turns of their own, after all the others, under the name of the rule that they go with.
-SECOND_PARTS: dict[str, type[Rule]] = {"convex": bounds.VectorSearch}
+SECOND_PARTS: dict[str, type[Rule]] = {"convex": semidefinite.VectorSearch}
 
 
 def in_running_order(names: Collection[str]) -> tuple[str, ...]:

@@ -8,8 +8,8 @@ import numpy as np
 
 from fasthare_ocean._engine import catalogue
 from fasthare_ocean._engine.catalogue import GRANTS, RULES, SECOND_PARTS, WEIGHTS, Preset
-from fasthare_ocean._engine.compiled.components import ComponentRule, Ladder
-from fasthare_ocean._engine.compiled.core import (
+from fasthare_ocean._engine.components.components import ComponentRule, Ladder
+from fasthare_ocean._engine.core.core import (
     Clock,
     Graph,
     GraphRule,

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from fasthare_ocean import reduce_bqm
-from fasthare_ocean._engine.compiled.core import TimeIsUp
+from fasthare_ocean._engine.core.core import TimeIsUp
 from tests.models import from_arrays, lattice, planted_grid, torus
 from tests.oracles import check_keeps, integer_minimum_cut
 

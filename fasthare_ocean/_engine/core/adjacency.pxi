@@ -9,6 +9,9 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
+# from memory: resize_on_huge_pages
+# from sums: Sum, add, rounding_of, value_of
+
 cdef enum:
     LONGEST_SCAN = 24
     NONE = -1

@@ -2,6 +2,8 @@
 
 from libc.stdint cimport int64_t
 
+# from clock: Clock
+
 
 cdef struct Budget:
     int64_t left  # while it is closed

@@ -1,6 +1,8 @@
 cimport cython
 from libcpp.vector cimport vector
 
+# from graph: Graph
+
 
 # A common neighbour z of an edge's ends, with w_uz and w_vz.
 cdef struct Corner:

@@ -8,6 +8,10 @@ cimport cython
 from libc.math cimport fabs, floor
 from libc.stdint cimport uint64_t
 
+# from adjacency: Arc, Vertex
+# from clock: spend
+# from graph: Graph, tie
+
 
 @cython.final
 cdef class Candidates:

@@ -2,6 +2,10 @@ cimport cython
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
+# from adjacency: Adjacency
+# from clock: Clock
+# from record: Step
+
 
 # The vertices around a piece, and the least energy of the piece in each of their four classes of
 # states, numbered like the bits of a step's table. Unused places repeat `a`.

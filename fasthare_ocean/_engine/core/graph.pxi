@@ -12,8 +12,15 @@ from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 from libcpp.algorithm cimport binary_search, sort
-from libcpp.utility cimport pair
+from libcpp.pair cimport pair
 from libcpp.vector cimport vector
+
+# from adjacency: Adjacency, Arc, Vertex
+# from bits: lowest_bit
+# from clock: Clock
+# from memory: prefetch
+# from record: OPPOSITE, SAME, Step
+# from sums: Sum, add, rounding_of, value_of
 
 
 @cython.final

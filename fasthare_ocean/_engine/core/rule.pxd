@@ -1,5 +1,9 @@
 from libc.stdint cimport int64_t
 
+# from budget: Budget
+# from candidates: Edge
+# from graph: Graph
+
 
 cdef class Rule:
     cdef Graph graph

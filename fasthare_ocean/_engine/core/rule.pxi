@@ -1,5 +1,9 @@
 """The kinds of rule that the scheduler runs."""
 
+# from budget: grant
+# from candidates: Edge
+# from graph: Graph
+
 
 cdef class Rule:
     def __cinit__(self, Graph graph not None):

@@ -1,0 +1,96 @@
+"""Branch on the values of groups under the linear bound, and keep what the best states share.
+
+Proof. Some ground state is free of conflicts, and under `strict` each (`groups.pxi`). A branch
+either takes a value or rules it out, and ends only when the bound shows that it has no such state
+up to the limit (`propagation.pxi`). So every such state is met.
+"""
+
+from libcpp.algorithm cimport swap
+from libcpp.vector cimport vector
+
+from ..components.components cimport Component, TreeSearch, may_go_on, reach
+from ..core.core cimport count_work
+# from choices: Part, Terms
+# from linear_bound: raise_linear_bound
+# from propagation: Propagation
+
+cdef enum:
+    MOST_SAVED = 6_000_000  # numbers, over all open branches
+
+cdef double BRANCH_PATIENCE = 5
+cdef double FAILURE_WEIGHT = 0.1
+
+
+cdef class Branching(TreeSearch):
+    cdef Propagation choices
+    cdef Terms current  # the choices keep the root's between turns, for `linear`
+    cdef vector[Terms] saved
+    cdef vector[int] path
+    cdef bint is_open
+    cdef vector[double] failures  # by part
+    cdef vector[char] state
+
+    cdef int set_up(self, Component component) except -1 nogil:
+        if not raise_linear_bound(self, component):
+            return False
+        with gil:
+            self.choices = component.choices
+        self.floor = self.choices.terms.bound
+        self.state.resize(component.size)
+        self.failures.assign(self.choices.parts.size(), 1)
+        return True
+
+    cdef int begin_pass(self, Component component) except -1 nogil:
+        self.current, self.is_open = self.choices.terms, True
+        self.path.clear()
+        return 0
+
+    cdef int explore(self, Component component) except -1 nogil:
+        swap[Terms](self.choices.terms, self.current)
+        cdef bint finished = self.branch(component)
+        swap[Terms](self.choices.terms, self.current)
+        return finished
+
+    cdef int branch(self, Component component) except -1 nogil:
+        cdef Terms* root = &self.current
+        cdef size_t numbers = root.shifts.size() + root.prices.size() + 2 * root.costs.size()
+        cdef int value
+        while may_go_on(self, 40 + numbers // 4):
+            self.choices.limit = self.limit
+            if self.is_open and self.choices.tighten(BRANCH_PATIENCE, self.pause_at):
+                value = self.choose()
+                if value >= 0:
+                    if self.path.size() * numbers > MOST_SAVED:
+                        return False
+                    self.saved.resize(max(self.saved.size(), self.path.size() + 1))
+                    self.saved[self.path.size()] = self.choices.terms
+                    self.path.push_back(value)
+                    self.is_open = self.choices.assume(value)
+                    continue
+                self.choices.read_state(self.state)
+                reach(self, component, self.state.data())
+            else:
+                self.failures[self.choices.failed_at] += FAILURE_WEIGHT
+            if self.path.empty():
+                return True
+            value, self.is_open = self.path.back(), True
+            self.path.pop_back()
+            self.choices.terms = self.saved[self.path.size()]
+            self.choices.rule_out(value)
+        return False
+
+    cdef int choose(self) noexcept nogil:
+        """The best value of the part with the fewest values for its tables and failures, or -1."""
+        cdef int number, chosen = -1, tables, k
+        cdef double score, lowest = 0
+        cdef Part* part
+        count_work(self.graph.clock, self.choices.sides.size() // 2)
+        for number in range(<int>self.choices.parts.size()):
+            if self.choices.terms.live_count[number] > 1:
+                part, tables = &self.choices.parts[number], 1
+                for k in range(part.first_side, part.end_side):
+                    tables += not self.choices.terms.settled[self.choices.sides[k].other]
+                score = self.choices.terms.live_count[number] / (tables * self.failures[number])
+                if chosen < 0 or score < lowest:
+                    chosen, lowest = number, score
+        return self.choices.best_value(chosen) if chosen >= 0 else -1

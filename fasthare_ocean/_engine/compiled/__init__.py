@@ -1,1 +1,0 @@
-"""The extension modules. Each only includes files of the other folders, and is compiled whole."""

@@ -1,5 +1,0 @@
-include "../structure/qubo.pxd"
-include "../structure/component.pxd"
-include "../component_rule.pxd"
-include "../algorithms/tree_search.pxd"
-include "../structure/groups.pxd"

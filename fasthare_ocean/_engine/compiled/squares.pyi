@@ -1,3 +1,0 @@
-from fasthare_ocean._engine.compiled.core import Rule
-
-class Squares(Rule): ...

@@ -1,2 +1,0 @@
-include "../algorithms/elimination_tree.pxd"
-include "../algorithms/tables.pxd"

@@ -1,0 +1,1 @@
+"""What the rules on whole components share, and the ladder that gives them turns."""

@@ -1,0 +1,5 @@
+include "qubo.pxd"
+include "component.pxd"
+include "hints.pxd"
+include "component_rule.pxd"
+include "tree_search.pxd"

@@ -1,0 +1,22 @@
+import numpy as np
+
+from fasthare_ocean._engine.core.core import Graph, Rule
+
+class ComponentRule(Rule): ...
+
+class Components:
+    def lower_bounds(self) -> list[tuple[int, np.ndarray, float, float]]: ...
+    def incumbent(self) -> np.ndarray | None: ...
+
+class Ladder:
+    components: Components
+    def __init__(
+        self,
+        graph: Graph,
+        kinds: list[type[Rule]],
+        weights: list[float],
+        limits: dict,
+        effort: float,
+    ) -> None: ...
+    def climb(self, rung: float) -> bool: ...
+    def account(self, number: int) -> tuple[int, float, bool]: ...

@@ -1,0 +1,6 @@
+include "clique_cover.pxi"
+include "partition.pxi"
+include "groups.pxi"
+include "dominance.pxi"
+include "symmetry.pxi"
+include "cover.pxi"

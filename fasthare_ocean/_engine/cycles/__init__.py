@@ -1,0 +1,1 @@
+"""The cycle relaxation of Max-Cut, for sparse components."""

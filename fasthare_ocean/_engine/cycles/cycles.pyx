@@ -1,0 +1,3 @@
+include "packing.pxi"
+include "finder.pxi"
+include "cycles.pxi"

@@ -1,0 +1,1 @@
+"""Variable elimination, for what has a small treewidth."""

@@ -1,0 +1,6 @@
+include "elimination_tree.pxi"
+include "tables.pxi"
+include "pieces.pxi"
+include "order.pxi"
+include "buckets.pxi"
+include "elimination.pxi"

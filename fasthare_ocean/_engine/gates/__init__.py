@@ -1,0 +1,1 @@
+"""Logic gates and clauses, recovered as small tables of costs."""

@@ -1,0 +1,3 @@
+include "clusters.pxi"
+include "diffusion.pxi"
+include "gates.pxi"

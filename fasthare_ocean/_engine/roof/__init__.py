@@ -1,0 +1,1 @@
+"""Roof duality by maximum flow, and probing with it."""

@@ -1,0 +1,5 @@
+include "flow.pxi"
+include "cut_network.pxi"
+include "implications.pxi"
+include "roof.pxi"
+include "probing.pxi"

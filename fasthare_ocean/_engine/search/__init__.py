@@ -1,0 +1,1 @@
+"""Heuristics: they look for low states, and prove nothing."""

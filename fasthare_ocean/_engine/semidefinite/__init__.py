@@ -1,0 +1,1 @@
+"""The semidefinite relaxation of Max-Cut, and the searches under it."""

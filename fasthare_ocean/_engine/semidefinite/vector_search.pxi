@@ -1,0 +1,222 @@
+"""The second part of `convex`: a search under its bound, with triangle inequalities.
+
+Proof. A branch is the component with some variables merged (`contraction.pxi`). No state cuts all
+three sides of a triple, so taking share x (2 - sides cut) from the energy, in integers, leaves a
+lower function (`low_rank.pxi`). `relaxation.pxi` bounds that, rounding included, and tells which
+pairs no rival in the branch can part. Those are merged, a branch whose bound is above the rivals is
+dropped, and any other is split on both relations of a pair. So each rival ends as a branch with
+only the anchor left, which is offered.
+"""
+
+from libc.math cimport fabs, floor, ldexp
+from libc.stdint cimport int64_t, uint64_t
+from libcpp.vector cimport vector
+
+from ..components.components cimport Component, ComponentRule, affords, ceiling
+from ..core.core cimport Graph, draw_below
+# from angles: Angles
+# from contraction: Contraction, Pair, contract, copy_component
+# from dense: Algebra
+# from low_rank: LowRank
+# from relaxation: Relaxation
+
+cdef enum:
+    MOST_POSITIONS = 800  # vectors of `DIMENSIONS` entries are too short for more
+    ROUND_STEPS = 15
+    ROOT_ROUNDS = 12  # at least; and the gap must close in as many more for a branch to go on
+    BRANCH_ROUNDS = 2
+    LAST_ROUND = 40
+    TELLING_ROUNDS = 150  # after which the part of the tree that is done shows its size
+
+cdef float STRIDE = 0.4
+cdef float SLOWING = 0.93  # in each step before a proof
+cdef float SHAKE = 0.05
+
+# Gaps are counted in flips: mean shifts, or a quarter of what turning one vector round costs.
+cdef double PENALTY_GAP = 1  # a smaller one, before any triples, marks penalties, where they fail
+cdef double MERGING_GAP = 0.1
+cdef double HEADROOM = 0.0018  # that a proof needs above the rivals, for each position
+cdef double GAP_PER_DOUBLING = 0.8  # of the tree
+cdef double DEAREST_ROOT = 500  # rounds: the price of the bound alone, where a proof is hopeless
+
+
+cdef class VectorSearch(ComponentRule):
+    cdef LowRank rank
+    cdef Angles angles
+    cdef Relaxation relaxation
+    cdef vector[Contraction] branches  # those still open; the last is in hand
+    cdef bint at_root
+    cdef int64_t rounds
+    cdef double flip
+    cdef uint64_t seed
+
+    def __init__(self, Graph graph):
+        self.rank, self.angles = LowRank(), Angles()
+        self.rank.clock, self.angles.rank = graph.clock, self.rank
+        self.relaxation = Relaxation(Algebra(graph.clock))
+
+    cdef int examine(self, Component component) except -1 nogil:
+        if component.size >= MOST_POSITIONS:
+            return 0
+        cdef double work = work_of_vectors(component)
+        if not (self.flip or affords(self, 10 * work) and self.start(component)):
+            return 0
+        while not self.branches.empty() and component.bound <= ceiling(component):
+            if not affords(self, self.rounds_to_finish(component) * work):
+                return 0
+            self.advance(component, &self.branches.back())
+        return component.conclude()
+
+    cdef int start(self, Component component) except -1 nogil:
+        """Return whether the component suits the search."""
+        cdef Pair pair
+        cdef int u
+        self.branches.resize(1)
+        cdef Contraction* root = &self.branches[0]
+        copy_component(component, root)
+        self.rank.unit = self.flip = root.part = self.at_root = 1
+        for pair in root.pairs:
+            self.rank.unit += fabs(pair.weight) / root.pairs.size()
+        self.rank.index(root)
+        self.rank.shake(&self.seed, 1)
+        for _ in range(2 * ROUND_STEPS):
+            self.rank.step(STRIDE / 4)
+        self.rank.appraise()
+        for u in range(component.size):
+            self.flip += fabs(self.rank.shifts[u + 1]) / component.size
+        return component.energy - root.value > PENALTY_GAP * self.flip
+
+    cdef double rounds_to_finish(self, Component component) noexcept nogil:
+        """It errs on the hopeful side."""
+        cdef double rounds = 0, done = 1, gap, known = ceiling(component) - component.bound, age
+        cdef size_t i
+        for i in range(self.branches.size()):
+            gap, age = ceiling(component) - self.branches[i].value, 1 + self.branches[i].rounds
+            if self.at_root:  # by how much triples tend to shrink each gap
+                gap, known = gap / (1 + 20 / (age * age)), known / 4
+            gap = min(max(min(gap, known) / self.flip / GAP_PER_DOUBLING, 0.0), 50.0)
+            rounds += 5 * ldexp(1 + gap - floor(gap), <int>gap)
+            done -= self.branches[i].part
+        if self.rounds > TELLING_ROUNDS and done > 0:
+            rounds = max(rounds, self.rounds * (1 - done) / done / 2)
+        return min(rounds, DEAREST_ROOT) if self.at_root else rounds
+
+    cdef int advance(self, Component component, Contraction* branch) except -1 nogil:
+        """Take one round of triples. Then drop, shrink or split the branch, if it is time to."""
+        cdef double before = branch.value
+        if branch.directions.size() == 1:
+            self.round_off(component, branch)
+            self.branches.pop_back()
+            return 0
+        self.rank.index(branch)
+        self.rank.shake(&self.seed, SHAKE)
+        self.angles.renew_triples()
+        for _ in range(ROUND_STEPS):
+            self.rank.step(STRIDE)
+        self.rank.appraise()
+        self.round_off(component, branch)
+        branch.rounds += 1
+        self.rounds += 1
+
+        cdef double gap = (ceiling(component) - branch.value) / self.flip
+        cdef double headroom = HEADROOM * self.rank.size
+        cdef int patience = ROOT_ROUNDS if self.at_root else BRANCH_ROUNDS
+        cdef double hope = patience * (branch.value - before) / self.flip
+        cdef bint has_stalled = branch.rounds >= LAST_ROUND or (
+            branch.rounds >= patience and hope < max(gap + headroom, headroom / 2)
+        )
+        if gap < -headroom or has_stalled and (self.at_root or gap < MERGING_GAP):
+            if self.cool(component, branch):
+                self.branches.pop_back()
+                return 0
+            if has_stalled and self.merge_pairs(component, branch):
+                return 0
+        return self.split(branch) if has_stalled else 0
+
+    cdef int round_off(self, Component component, Contraction* branch) except -1 nogil:
+        """Try the state that takes sides by one of the vectors."""
+        cdef int size = branch.directions.size(), pole = draw_below(&self.seed, size), u
+        cdef vector[char] sides, state
+        sides.resize(size)
+        for u in range(size):
+            sides[u] = branch.directions[pole].dot(branch.directions[u]) < 0
+        for u in branch.places:
+            state.push_back(sides[u >> 1] ^ sides[0] ^ u & 1)
+        if component.offer(state.data()) or branch.rounds % 4 == 1:
+            self.start_from(component, state.data())
+        return 0
+
+    cdef int cool(self, Component component, Contraction* branch) except -1 nogil:
+        """Let the vectors catch up with the shares. Return whether the branch has no rival."""
+        cdef float stride = STRIDE
+        cdef double excess
+        cdef int steps
+        for steps in range(1, 5 * ROUND_STEPS + 1):
+            stride *= SLOWING
+            self.rank.step(stride)
+            if steps == 3 * ROUND_STEPS or steps == 5 * ROUND_STEPS:
+                self.rank.appraise()
+                self.rank.load(self.relaxation)
+                excess = branch.value - ceiling(component)
+                if excess > 0 and self.lift(0.98 * excess):
+                    if self.relaxation.base > ceiling(component):
+                        return True
+        return False
+
+    cdef int lift(self, double total) except -1 nogil:
+        """Return whether the shifts give a bound, if they are higher by this much in all."""
+        cdef double shift
+        self.relaxation.shifts.clear()
+        for shift in self.rank.shifts:
+            self.relaxation.shifts.push_back(shift + total / self.rank.size)
+        return self.relaxation.factorise()
+
+    cdef int merge_pairs(self, Component component, Contraction* branch) except -1 nogil:
+        """Return whether there were enough to be worth a new start."""
+        cdef double lift = max(2 * (branch.value - ceiling(component)), self.flip / 16)
+        cdef vector[int] joins
+        cdef int merged = 0, u, v
+        cdef bint differ
+        while not self.lift(lift):
+            lift *= 2
+            if not lift < 1000 * self.flip:
+                return False
+        if self.at_root:
+            component.raise_bound(<int64_t>floor(max(self.relaxation.base, component.bound)))
+        self.relaxation.invert()
+        for v in range(self.rank.size):
+            joins.push_back(2 * v)
+            for u in range(v):
+                differ = self.relaxation.inverse[v * self.relaxation.algebra.stride + u] < 0
+                if self.relaxation.binds(v, u, differ, ceiling(component)):
+                    joins[v], merged = 2 * u + differ, merged + 1
+                    break
+        if 16 * merged < self.rank.size:
+            return False
+        contract(branch, joins)
+        self.at_root = False
+        return True
+
+    cdef int split(self, Contraction* branch) except -1 nogil:
+        cdef Pair pair = Pair(0, 1, 0)
+        self.angles.choose_split(&pair)
+        cdef bint differ = branch.directions[pair.a].dot(branch.directions[pair.b]) < 0
+        branch.part /= 2
+        cdef Contraction likelier = branch[0]
+        cdef vector[int] joins
+        cdef int u
+        for u in range(self.rank.size):
+            joins.push_back(2 * u)
+        joins[pair.b] = 2 * pair.a + differ
+        contract(&likelier, joins)
+        joins[pair.b] ^= 1
+        contract(branch, joins)
+        self.branches.push_back(likelier)
+        self.at_root = False
+        return 0
+
+
+cdef inline double work_of_vectors(Component component) noexcept nogil:
+    """Of a usual round, with some fifteen triples and their sides for each variable."""
+    cdef double size = component.size, edges = component.neighbours.size() / 2.0 + size
+    return ROUND_STEPS * (350 * size + 11 * edges) + size * (3 * size + edges)

@@ -1,0 +1,1 @@
+"""Linear constraints recovered from their squared penalties: an integer program."""

@@ -1,0 +1,1 @@
+"""Exact enumeration in a small window around an edge."""

@@ -1,0 +1,3 @@
+from fasthare_ocean._engine.core.core import Rule
+
+class Windows(Rule): ...

@@ -1,0 +1,3 @@
+include "window.pxi"
+include "enumeration.pxi"
+include "windows.pxi"
