@@ -3,7 +3,7 @@
 from fasthare_ocean.composite import FastHareComposite
 from fasthare_ocean.formats import ModelFile, read_model
 from fasthare_ocean.polishing import polish
-from fasthare_ocean.qubits import EmbeddingComparison, compare_embeddings
+from fasthare_ocean.qubits import EmbeddingComparison, compare_embeddings, find_embedding
 from fasthare_ocean.reduce import reduce_bqm
 from fasthare_ocean.reduction import Reduction
 from fasthare_ocean.sk_graph import SKGraph
@@ -16,6 +16,7 @@ __all__ = [
     "Reduction",
     "SKGraph",
     "compare_embeddings",
+    "find_embedding",
     "polish",
     "read_model",
     "reduce_bqm",

@@ -5,10 +5,12 @@ dwave.system is imported on use: it is slow to load, and brings in the cloud cli
 
 import copy
 import inspect
+import re
+import threading
 import traceback
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import dimod
@@ -69,9 +71,28 @@ def is_mixin(method: Callable[..., Any]) -> bool:
 @contextmanager
 def without_zero_bias_warning() -> Iterator[None]:
     """Keep an annealer, however deep in the child, from blaming the caller for mere ties."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "All bqm biases are zero")
+    # Overlapping `catch_warnings` of two threads would leave the filter behind for good.
+    filters: Any = warnings.filters
+    entry = "ignore", re.compile("All bqm biases are zero"), Warning, None, 0
+    filters.insert(0, entry)
+    try:
         yield
+    finally:
+        with suppress(ValueError):
+            filters.remove(entry)
+
+
+def resolving_once(result: dimod.SampleSet) -> dimod.SampleSet:
+    """Make the first reader of a pending result resolve it, and other threads wait for that."""
+    lock = threading.RLock()
+
+    def resolve() -> None:
+        with lock:
+            type(result).resolve(result)
+            vars(result).pop("resolve", None)  # so that it pickles
+
+    result.resolve = resolve
+    return result
 
 
 def with_child(parent: dimod.Sampler, old: dimod.Sampler, new: dimod.Sampler) -> dimod.Sampler:
@@ -107,6 +128,19 @@ def searching_always(composite: dimod.Sampler) -> dimod.Sampler:
     return with_defaults(plain, composite)
 
 
+def with_finder(composite: dimod.Sampler, find: Callable[..., Chains]) -> dimod.Sampler:
+    """A copy of an embedding composite that gets its chains from another function."""
+    twin = copy.copy(composite)
+    twin.find_embedding = find
+    return twin
+
+
+def has_own_finder(composite: dimod.Sampler) -> bool:
+    import minorminer
+
+    return composite.find_embedding is not minorminer.find_embedding
+
+
 def with_defaults(composite: dimod.Sampler, like: dimod.Sampler | None) -> dimod.Sampler:
     for name in "return_embedding_default", "warnings_default":
         setattr(composite, name, getattr(like, name, getattr(composite, name)))
@@ -118,15 +152,13 @@ def own_search(composite: dimod.Sampler) -> Mapping[str, Any]:
     return getattr(composite, "embedding_parameters", None) or {}
 
 
-def keep_embedding(lazy: dimod.Sampler, edges: list[tuple], search: Mapping[str, Any]) -> None:
-    """Leave a lazy composite as its first call would, unless no embedding is found."""
+def keep_embedding(lazy: dimod.Sampler, chains: Chains) -> None:
+    """Leave a lazy composite as a first call that found these chains would."""
     from dwave.embedding import EmbeddedStructure
 
-    target = lazy.target_structure.edgelist
-    if chains := lazy.find_embedding(edges, target, **{**own_search(lazy), **search}):
-        embedding = lazy.properties["embedding"] = EmbeddedStructure(target, chains)
-        lazy.find_embedding = lambda *_: embedding
-        lazy.embedding = embedding  # last: other threads take it to mean that all is set
+    embedding = EmbeddedStructure(lazy.target_structure.edgelist, chains)
+    lazy.properties["embedding"], lazy.find_embedding = embedding, lambda *_, **__: embedding
+    lazy.embedding = embedding  # last: other threads take it to mean that all is set
 
 
 def without_idle_chains(fixed: dimod.Sampler) -> dimod.Sampler:
@@ -136,6 +168,4 @@ def without_idle_chains(fixed: dimod.Sampler) -> dimod.Sampler:
         used = {v for edge in source_edges for v in edge}
         return {v: chain for v, chain in fixed.embedding.items() if v in used}
 
-    narrow = copy.copy(fixed)
-    narrow.find_embedding = chains_in_use
-    return narrow
+    return with_finder(fixed, chains_in_use)

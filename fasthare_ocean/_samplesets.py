@@ -1,6 +1,6 @@
 """Samples in any of dimod's forms to a checked int8 array, and back to a sample set."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -76,6 +76,16 @@ def with_samples(
     if isinstance(source, dimod.SampleSet):
         vectors, info = source.data_vectors, dict(source.info)
     return build_sampleset(values, labels, vartype, info, {**vectors, "energy": energies})
+
+
+def with_columns(
+    samples: dimod.SampleSet, convert: Callable[[Any], Any], labels: Iterable, starts_too: bool
+) -> dimod.SampleSet:
+    """Convert the rows, and perhaps the starts that a reverse anneal recorded for them."""
+    values, vectors = samples.record.sample, samples.data_vectors
+    if starts_too and np.shape(vectors.get("initial_state")) == values.shape:
+        vectors["initial_state"] = convert(vectors["initial_state"])
+    return build_sampleset(convert(values), labels, samples.vartype, samples.info, vectors)
 
 
 def build_sampleset(

@@ -1,26 +1,24 @@
 """The dimod composite: reduce, sample with the child, expand."""
 
-import dataclasses
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import dimod
-import numpy as np
 
-from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._options import Options
-from fasthare_ocean._pipeline.call import call
-from fasthare_ocean._pipeline.caller import as_bqm, name_arguments, read_fields
+from fasthare_ocean._messages import warn
+from fasthare_ocean._pipeline.call import prepare, shrink, submit
+from fasthare_ocean._pipeline.caller import as_bqm, read_fields
+from fasthare_ocean._pipeline.finder import Finder
 from fasthare_ocean._pipeline.pipeline import EMBEDDING_KEYWORDS, Pipeline
-from fasthare_ocean._pipeline.request import Request
+from fasthare_ocean._pipeline.settings import FIELDS, OPTION_NAMES, Settings
 
 
 class FastHareComposite(dimod.ComposedSampler):
     """Shrink a model without losing its optimum, sample what is left, and expand the samples.
 
     Over a structured child, such as ``DWaveSampler``, a model that fits the child's graph stays
-    on it, and any other model is minor-embedded after it is reduced. The child's public
-    attributes can be read and set through the composite.
+    on it, and any other model is minor-embedded after it is reduced. The options below, and the
+    child's public attributes, can be read and set through the composite.
 
     Args:
         child: Any dimod sampler.
@@ -30,9 +28,10 @@ class FastHareComposite(dimod.ComposedSampler):
         effort: A number > 0 that multiplies what the rules may spend. ``math.inf`` goes on until
             the model is solved or time is up.
         time_limit: Seconds that each reduction may take, or None for no limit.
-        progress: Show the progress of each reduction, and of polishing.
+        progress: Show the progress of reducing, embedding and polishing.
         polish: Improve the child's samples as the result resolves. The best is then no higher
             than ``upper_bound``, and the vector ``child_energy`` has each row's energy before.
+            A number is the effort, where True is 1.
         always_sample: Call the child even for a model that the reduction solves, on a token
             problem, so that the result has all of the child's fields.
         embed: If false, raise dimod's structure error for a model that is off the child's graph.
@@ -48,11 +47,6 @@ class FastHareComposite(dimod.ComposedSampler):
         0
     """
 
-    # For a composite that was pickled without them.
-    _always_sample = False
-    _embed = True
-    _polish = False
-
     def __init__(
         self,
         child: dimod.Sampler,
@@ -63,20 +57,35 @@ class FastHareComposite(dimod.ComposedSampler):
         effort: float = 1,
         time_limit: float | None = None,
         progress: bool = False,
-        polish: bool = False,
+        polish: float = False,
         always_sample: bool = False,
         embed: bool = True,
     ) -> None:
         if isinstance(child, type) or not callable(getattr(child, "sample", None)):
             raise TypeError(f"child must be an instance of a dimod sampler, not {child!r}")
-        for name, value in ("polish", polish), ("always_sample", always_sample), ("embed", embed):
-            if not isinstance(value, int | np.bool_):
-                raise TypeError(f"{name} must be True or False, not {value!r}")
         self._children = [child]
-        self._always_sample = bool(always_sample)
-        self._embed = bool(embed)
-        self._polish = bool(polish)
-        self._options = Options(rules, alpha, strict, time_limit, progress, effort)
+        self._configure(
+            rules=rules,
+            alpha=alpha,
+            strict=strict,
+            effort=effort,
+            time_limit=time_limit,
+            progress=progress,
+            polish=polish,
+            always_sample=always_sample,
+            embed=embed,
+        )
+
+    # Each field of the settings is kept as `_name`, as in released pickles, which may lack some.
+    @property
+    def _settings(self) -> Settings:
+        return Settings(
+            **{name: vars(self)[f"_{name}"] for name in FIELDS if f"_{name}" in vars(self)}
+        )
+
+    def _configure(self, **values: Any) -> None:
+        settings = self._settings.updated(**values)
+        self.__dict__.update({f"_{name}": getattr(settings, name) for name in FIELDS})
 
     @property
     def children(self) -> list[dimod.Sampler]:
@@ -86,7 +95,7 @@ class FastHareComposite(dimod.ComposedSampler):
     @property
     def parameters(self) -> dict[str, Any]:
         """The child's keywords, ``alpha``, ``verbose``, and embedding ones if it may embed."""
-        may_embed = self._embed and Pipeline(self.child).refuses_misfits
+        may_embed = self._settings.embed and Pipeline(self.child).refuses_misfits
         embedding = EMBEDDING_KEYWORDS if may_embed else ()
         return {
             **{name: [] for name in embedding},
@@ -104,20 +113,43 @@ class FastHareComposite(dimod.ComposedSampler):
     def __getattr__(self, name: str) -> Any:
         if self._is_own(name):
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
-        return getattr(self.child, name)
+        return self._settings.get(name) if self._is_option(name) else getattr(self.child, name)
 
     def __setattr__(self, name: str, value: Any) -> None:
         # A subclass must be free to name its own attributes without changing the child's.
-        if type(self) is FastHareComposite and not self._is_own(name) and hasattr(self.child, name):
-            setattr(self.child, name, value)
-        else:
+        is_subclass = type(self) is not FastHareComposite
+        if self._is_own(name) or "_children" not in vars(self):
             super().__setattr__(name, value)
+        elif self._is_option(name):
+            try:
+                self._configure(**{name: value})
+            except (TypeError, ValueError):
+                if not is_subclass:
+                    raise
+                super().__setattr__(name, value)
+        elif is_subclass or not hasattr(self.child, name):
+            super().__setattr__(name, value)
+        else:
+            if name in OPTION_NAMES:
+                warn(f"setting the child's own {name!r}, not the composite's option of that name")
+            setattr(self.child, name, value)
 
     def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *(name for name in dir(self.child) if not self._is_own(name))]
+        others = (name for name in {*dir(self.child), *OPTION_NAMES} if not self._is_own(name))
+        return [*super().__dir__(), *others]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_memory": {}}  # The labels of the last chains need not pickle.
 
     def _is_own(self, name: str) -> bool:
         return name.startswith("_") or hasattr(type(self), name) or name in vars(self)
+
+    def _is_option(self, name: str) -> bool:
+        """A child's attribute of the same name comes first, unless it is the same option."""
+        child = self.child
+        return name in OPTION_NAMES and (
+            isinstance(child, FastHareComposite) or not hasattr(child, name)
+        )
 
     def sample(
         self,
@@ -145,7 +177,8 @@ class FastHareComposite(dimod.ComposedSampler):
         Raises:
             TypeError: If ``bqm`` is not a binary quadratic model.
             ValueError: If a bias is not finite, a keyword is invalid, or no embedding is found.
-                In the last case its attribute ``incumbent`` is the best state so far, or None.
+                In the last case its attribute ``incumbent`` is the best state so far.
+            KeyboardInterrupt: On Ctrl-C. It has ``incumbent`` too, which is None before any search.
             BinaryQuadraticModelStructureError: If the model needs an embedding and ``embed`` is
                 false.
         """
@@ -184,30 +217,16 @@ class FastHareComposite(dimod.ComposedSampler):
         verbose: bool = False,
         **keywords: Any,
     ) -> dimod.SampleSet:
-        options = self._options
-        if alpha is not None:
-            options = dataclasses.replace(options, alpha=alpha)
-        pipeline = Pipeline(self.child)
-        arguments, keywords = name_arguments(pipeline, method, arguments, keywords)
-        request = Request(
-            pipeline,
-            method,
-            ModelArrays.from_bqm(bqm),
-            bqm,
-            arguments,
-            keywords,
-            options,
-            always_sample=self._always_sample,
-            embed=self._embed,
-            polish=self._polish,
-        )
-        sampleset = call(request)
+        settings = self._settings if alpha is None else self._settings.updated(alpha=alpha)
+        finder = Finder(settings.options.progress, self.__dict__.setdefault("_memory", {}))
+        task = prepare(self.child, method, bqm, arguments, keywords, settings)
+        task, shrunk = shrink(task, finder)
         if verbose:
             print(
                 "FastHare: {variables} -> {reduced_variables} variables, {couplers} -> "
-                "{reduced_couplers} couplers in {seconds:.3g} s".format(**request.reduction.stats)
+                "{reduced_couplers} couplers in {seconds:.3g} s".format(**shrunk.reduction.stats)
             )
-        return sampleset
+        return submit(task, shrunk, finder)
 
 
 def _at_both_depths(properties: Mapping[str, Any]) -> dict[str, Any]:

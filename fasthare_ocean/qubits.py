@@ -1,7 +1,7 @@
-"""Physical qubits before and after reduction."""
+"""Physical qubits before and after reduction, and our embedder on its own."""
 
 import os
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Iterable, Set
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -10,7 +10,15 @@ import dimod
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.choose import METHODS, Chip, Choice, checked_seed
-from fasthare_ocean._embedding.hardware import couplers_if_fits, own_couplers
+from fasthare_ocean._embedding.hardware import (
+    couplers_if_fits,
+    edges_of,
+    edges_with_loops,
+    model_on,
+    own_couplers,
+)
+from fasthare_ocean._embedding.search import Chains
+from fasthare_ocean._embedding.watch import Watch
 from fasthare_ocean._options import Options
 from fasthare_ocean._pipeline.pipeline import structure_graph
 from fasthare_ocean._pipeline.samplers import descend, traits_of
@@ -20,7 +28,10 @@ if TYPE_CHECKING:
     import networkx as nx
     from matplotlib.figure import Figure
 
-Chains = dict[Hashable, list[Hashable]]
+_WAY_OUT = (
+    "Ctrl-C stops it, and so does its time limit. With max_variables='auto', FastHareComposite "
+    "fits a model to the chip."
+)
 
 
 @dataclass(frozen=True)
@@ -53,7 +64,7 @@ class Footprint:
         return max(map(len, self.embedding.values()), default=0)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class EmbeddingComparison:
     """The result of :func:`compare_embeddings`. ``print`` shows it as a table.
 
@@ -67,7 +78,7 @@ class EmbeddingComparison:
     original: Footprint
     reduced: Footprint
     bias_growth: float
-    target: "nx.Graph" = field(repr=False, compare=False)
+    target: "nx.Graph" = field(compare=False)
 
     @property
     def reduction_ratio(self) -> float | None:
@@ -116,6 +127,14 @@ class EmbeddingComparison:
             figure.savefig(path)
         return figure
 
+    def __repr__(self) -> str:
+        def summary(side: Footprint) -> str:
+            chains = f"{side.qubits} qubits, longest chain {side.longest_chain}"
+            found = "no qubits found" if side.embedding is None else chains
+            return f"{side.variables} variables ({found})"
+
+        return f"<EmbeddingComparison of {summary(self.original)} to {summary(self.reduced)}>"
+
     def __str__(self) -> str:
         figures = self.to_dict()
         lines = [f"{'':15}{'original':>14}{'reduced':>14}"]
@@ -129,6 +148,49 @@ class EmbeddingComparison:
         lines.append(f"{'reduction ratio':15}{ratio:>28}")
         lines.append(f"{'bias growth':15}{self.bias_growth:>27.3g}x")
         return "\n".join(lines)
+
+
+def find_embedding(
+    bqm: "dimod.BinaryQuadraticModel | nx.Graph | Iterable[tuple]",
+    target: "nx.Graph | dimod.Sampler | Iterable[tuple]",
+    *,
+    progress: bool = False,
+    **parameters: Any,
+) -> Chains:
+    """Find chains as ``FastHareComposite`` does, for a model as it is. Nothing is reduced.
+
+    Args:
+        bqm: The model, or its graph or edges. Couplers that are zero get a place too.
+        target: A structured sampler, a composite over one, a graph or its edges. Edges alone do
+            not show a Pegasus or a Zephyr, so they get plain minorminer.
+        progress: Show the search on standard error.
+        **parameters: ``random_seed``, and ``timeout`` in seconds. Any other is minorminer's, and
+            asks for minorminer alone.
+
+    Returns:
+        The qubits of each variable, for ``FixedEmbeddingComposite``. As with minorminer, the dict
+        is empty if no embedding was found.
+
+    Examples:
+        >>> from dwave.graphs import pegasus_graph
+        >>> chains = find_embedding(dimod.generators.ran_r(1, 30), pegasus_graph(4), random_seed=0)
+        >>> len(chains)
+        30
+    """
+    import networkx as nx
+
+    if isinstance(bqm, nx.Graph):
+        edges = edges_of(bqm)
+    elif isinstance(bqm, list | tuple | Set):
+        edges = list(bqm)
+    else:
+        edges = edges_with_loops(ModelArrays.from_bqm(bqm))
+    chip = Chip(
+        _hardware_graph(
+            nx.Graph(list(target)) if isinstance(target, list | tuple | Set) else target
+        )
+    )
+    return chip.embed(model_on(edges), parameters, Watch(progress, _WAY_OUT)).chains
 
 
 def compare_embeddings(
@@ -193,7 +255,7 @@ def compare_with(
         raise ValueError(f"method must be {' or '.join(map(repr, METHODS))}, not {method!r}")
     graph = _hardware_graph(target)
     chip, search = Chip(graph), {"random_seed": seed, "timeout": time_limit}
-    plain = method == "minorminer"
+    plain, watch = method == "minorminer", Watch(options.progress, _WAY_OUT)
     clique_sampler = None if plain else _clique_sampler(target)
 
     def measure(model: ModelArrays) -> Footprint:
@@ -202,7 +264,7 @@ def compare_with(
             clique = clique_sampler.clique(list(model.variables))
             found = Choice({v: list(chain) for v, chain in clique.items()}, "sampler")
         else:
-            found = chip.embed(model, search, plain)
+            found = chip.embed(model, search, watch, plain)
         chains = None if size and not found.chains else found.chains
         return Footprint(size, len(own_couplers(model)), chains, found.method)
 

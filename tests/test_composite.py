@@ -198,6 +198,7 @@ def test_checks_num_reads_when_it_answers(reads, error):
         FastHareComposite(unreachable()).sample_ising({"a": 1}, {}, num_reads=reads)
 
 
+@pytest.mark.filterwarnings("ignore:.*goes to the child")
 def test_consumes_only_alpha_and_verbose(capsys):
     child = Scripted(dimod.ExactSolver().sample)
     undeclared = {"strict": True, "time_limit": 5, "rules": 1, "beta_range": (1, 2)}

@@ -105,6 +105,20 @@ def test_searching_always_and_own_search_read_the_settings():
     assert (plain.scale_aware, lazy.embedding) == (True, None)
 
 
+def test_with_finder_and_has_own_finder_know_where_the_finder_is():
+    plain = system.EmbeddingComposite(QPU)
+    twin = ocean.with_finder(plain, find)
+    assert embedding_of(twin) == CHAINS
+    assert (ocean.has_own_finder(plain), ocean.has_own_finder(twin)) == (False, True)
+
+
+def test_resolving_once_sees_every_read_and_leaves_nothing_behind():
+    expected = dimod.ExactSolver().sample(BQM)
+    result = ocean.resolving_once(dimod.SampleSet.from_future(expected, lambda samples: samples))
+    assert result.record is expected.record
+    assert vars(result).keys() - {"_future_wait_id_result"} == vars(expected).keys()
+
+
 def test_with_defaults_sets_what_a_composite_reads():
     like = system.EmbeddingComposite(QPU)
     like.return_embedding_default, like.warnings_default = True, "save"
@@ -114,7 +128,7 @@ def test_with_defaults_sets_what_a_composite_reads():
 
 def test_keep_embedding_does_what_a_first_call_does():
     kept, called = (system.LazyFixedEmbeddingComposite(QPU, find) for _ in range(2))
-    ocean.keep_embedding(kept, [("a", "b")], {})
+    ocean.keep_embedding(kept, CHAINS)
     called.sample(BQM)
     assert vars(kept).keys() == vars(called).keys()
     assert kept.embedding == kept.properties["embedding"] == embedding_of(kept) == CHAINS

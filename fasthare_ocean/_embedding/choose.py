@@ -5,9 +5,10 @@ at once. minorminer takes over where the model is too large or too sparse for th
 annealing then shortens the chains.
 """
 
+import math
 import secrets
-from collections.abc import Hashable, Mapping
-from functools import cached_property
+from collections.abc import Mapping
+from functools import cached_property, partial
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,12 +17,17 @@ import numpy as np
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.clique import Clique, find_clique, find_clique_slowly
 from fasthare_ocean._embedding.graph import EdgeList, Embedding, connected_components
-from fasthare_ocean._embedding.hardware import couplers_if_fits, own_couplers, source_graph
+from fasthare_ocean._embedding.hardware import (
+    couplers_if_fits,
+    edges_of,
+    source_graph,
+)
 from fasthare_ocean._embedding.lattice import Lattice
 from fasthare_ocean._embedding.layout import layout_hints
 from fasthare_ocean._embedding.room import cannot_fit, describe_room
-from fasthare_ocean._embedding.search import Deadline, run_minorminer
+from fasthare_ocean._embedding.search import Chains, run_minorminer, with_grace
 from fasthare_ocean._embedding.shorten import shorten
+from fasthare_ocean._embedding.watch import Deadline, Watch
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -44,12 +50,20 @@ class Choice(NamedTuple):
     The method is None if the model provably cannot fit.
     """
 
-    chains: dict[Hashable, list[Hashable]]
+    chains: Chains
     method: str | None
 
     @classmethod
     def in_place(cls, model: ModelArrays) -> "Choice":
         return cls({v: [v] for v in model.variables}, "identity")
+
+    def __str__(self) -> str:
+        lengths = list(map(len, self.chains.values()))
+        if not lengths:
+            return "no chains found"
+        return (
+            f"{sum(lengths):,} qubits for {len(lengths):,} variables, longest chain {max(lengths)}"
+        )
 
 
 def checked_seed(name: str, seed: object) -> int:
@@ -80,15 +94,19 @@ class Chip:
     def refuses(self, source: EdgeList) -> bool:
         return cannot_fit(source, self.graph, self.lattice)
 
-    def explain_refusal(self, model: ModelArrays) -> str:
+    def explain_refusal(self, source: EdgeList) -> str:
         return (
-            f"{len(model.linear)} variables with {len(own_couplers(model))} couplers cannot fit "
+            f"{len(source)} variables with {len(source.edges)} couplers cannot fit "
             f"{len(self.graph)} qubits with {len(self.graph.edges)} couplers: "
             + describe_room(self.graph, self.lattice)
         )
 
     def embed(
-        self, model: ModelArrays, parameters: Mapping[str, Any], plain: bool = False
+        self,
+        model: ModelArrays,
+        parameters: Mapping[str, Any],
+        watch: Watch | None = None,
+        plain: bool = False,
     ) -> Choice:
         """Leave a model where it lies, refuse it, or embed it by the best method for it.
 
@@ -98,6 +116,14 @@ class Chip:
                 minorminer's, and asks for minorminer alone.
             plain: Search with minorminer alone in any case.
         """
+        with (watch or Watch()).searching() as watch:
+            found = self._choose(model, parameters, watch, plain)
+            watch.show(str(found))
+        return found
+
+    def _choose(
+        self, model: ModelArrays, parameters: Mapping[str, Any], watch: Watch, plain: bool
+    ) -> Choice:
         target = self._target
         fits = couplers_if_fits(model, target, target.edges) is not None
         if fits and not names_chains(parameters):
@@ -106,12 +132,12 @@ class Chip:
         if self.refuses(source):
             return Choice({}, None)
         if parameters.keys() - {"random_seed", "timeout"}:
-            import minorminer
+            edges = edges_of(source_graph(model)), edges_of(target)
+            tick = partial(watch.show, f"minorminer on {len(source):,} variables")
+            return Choice(run_minorminer(*edges, parameters, tick), "minorminer")
 
-            found = minorminer.find_embedding(source_graph(model), target, **parameters)
-            return Choice(found, "minorminer")
-
-        chains, method = self._embed(source, *_seed_and_deadline(**parameters), plain)
+        seed, seconds = _seed_and_seconds(**parameters)
+        chains, method = self._embed(source, seed, Deadline(seconds, watch), plain)
         qubits = self.graph.labels
         labelled = {source.labels[v]: [qubits[q] for q in chain] for v, chain in enumerate(chains)}
         return Choice(labelled, method)
@@ -130,16 +156,16 @@ class Chip:
             if len(coupled) + len(free) >= len(source):
                 long, single = iter(chains), iter(free[:, None].tolist())
                 return [next(long if degree else single) for degree in source.degrees], method
-        return _search(source, self.graph, seed, deadline.left), "minorminer"
+        return _search(source, self.graph, seed, deadline), "minorminer"
 
 
-def _seed_and_deadline(random_seed: Any = None, timeout: Any = None) -> tuple[int, Deadline]:
+def _seed_and_seconds(random_seed: Any = None, timeout: Any = None) -> tuple[int, float | None]:
     if isinstance(random_seed, float) and random_seed.is_integer():
         random_seed = int(random_seed)  # minorminer takes it.
     seed = secrets.randbits(64) if random_seed is None else checked_seed("random_seed", random_seed)
     if timeout is not None and not (isinstance(timeout, Real) and float(timeout) >= 0):
         raise ValueError(f"timeout must be a number of seconds >= 0, not {timeout!r}")
-    return seed, Deadline(None if timeout is None else float(timeout))
+    return seed, None if timeout is None else float(timeout)
 
 
 def _first_chains(
@@ -162,24 +188,35 @@ def _first_chains(
     largest = EdgeList(target.labels, target.edges[in_reach[target.edges[:, 0]]])
 
     def search(**options: Any) -> Embedding:
-        seconds = _SHARE_OF_TIME_TO_SEARCH * deadline.left
-        return _search(source, largest, seed, seconds, chainlength_patience=_PATIENCE, **options)
+        options["chainlength_patience"] = _PATIENCE
+        return _search(source, largest, seed, deadline, _SHARE_OF_TIME_TO_SEARCH, **options)
 
     if shared is None:
         hints, method = layout_hints(source, lattice), "layout"
     else:
         hints, method = shared.hints_for(source, seed, deadline), "seeded"
-    hints = [[q for q in hint if in_reach[q]] for hint in hints]
-    if chains := search(initial_chains=hints, tries=1):
+    starts = {v: [q for q in hint if in_reach[q]] for v, hint in enumerate(hints)}
+    if chains := search(initial_chains=starts, tries=1):
         return chains, method
     return search(), "search"
 
 
 def _search(
-    source: EdgeList, target: EdgeList, seed: int, seconds: float, **options: Any
+    source: EdgeList,
+    target: EdgeList,
+    seed: int,
+    deadline: Deadline,
+    share: float = 1,
+    **options: Any,
 ) -> Embedding:
+    if not (seconds := share * deadline.left):
+        return []
+    options |= {"random_seed": seed} | ({"timeout": seconds} if seconds < math.inf else {})
     # Loops make minorminer see the variables and the qubits that have no couplers.
     variables = [[v, v] for v in range(len(source))]
     qubits = [[q, q] for q in np.flatnonzero(target.degrees == 0).tolist()]
     edges = source.edges.tolist() + variables, target.edges.tolist() + qubits
-    return run_minorminer(*edges, seconds, random_seed=seed, **options)
+    start = "hints" if "initial_chains" in options else "nothing"
+    tick = partial(deadline.watch.show, f"minorminer on {len(source):,} variables, from {start}")
+    chains: dict = run_minorminer(*edges, options, tick, with_grace(seconds))
+    return [chains[v] for v in range(len(chains))]

@@ -1,11 +1,14 @@
 """Clique chains from busclique, and which variable gets which."""
 
+from functools import partial
+
 import numpy as np
 
 from fasthare_ocean._embedding.graph import EdgeList, Embedding
 from fasthare_ocean._embedding.lattice import Lattice
 from fasthare_ocean._embedding.moves import Seating
-from fasthare_ocean._embedding.search import Deadline, run_busclique
+from fasthare_ocean._embedding.search import run_busclique, with_grace
+from fasthare_ocean._embedding.watch import Deadline
 
 _SWAPS_PER_VARIABLE = 1500
 _MOST_SWAPPED_COUPLERS = 10_000_000
@@ -30,7 +33,8 @@ def find_clique_slowly(lattice: Lattice, size: int, deadline: Deadline) -> Embed
     if not in_reach or lattice.quick_qubits.all() or not deadline.left:
         return []
     chip = lattice.attributes, lattice.index.tolist(), lattice.index[lattice.graph.edges].tolist()
-    return lattice.positions(run_busclique(size, *chip, deadline.left))
+    tick = partial(deadline.watch.show, f"searching for a clique of {size:,}")
+    return lattice.positions(run_busclique(size, chip, tick, with_grace(deadline.left)))
 
 
 class Clique:
@@ -90,5 +94,6 @@ class Clique:
         swaps = min(swaps, _MOST_SWAPPED_COUPLERS / source.degrees.mean())
         for temperature in _TEMPERATURES:
             if deadline.left:
+                deadline.watch.show(f"placing {len(source):,} variables on a clique's chains")
                 seating.anneal(int(swaps / len(_TEMPERATURES)), temperature)
         return seat

@@ -1,15 +1,16 @@
 """A source or target graph as arrays, so that the embedders need not know its labels."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING
 
+import dimod
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._embedding.hardware import own_couplers
+from fasthare_ocean._embedding.hardware import edges_among, has_couplers, own_couplers
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -58,6 +59,20 @@ class EdgeList:
         """Return the part that a mask keeps. Its labels are positions in this graph."""
         edges = self.edges[keep[self.edges].all(axis=1)]
         return EdgeList(np.flatnonzero(keep).tolist(), (keep.cumsum() - 1)[edges])
+
+
+def carries(chains: Mapping[Hashable, list], model: ModelArrays, chip: dimod.Structured) -> bool:
+    """Whether disjoint chains are whole on a chip, and touch wherever the model has a coupler."""
+    lengths = [len(chains[v]) for v in model.variables]
+    position = {q: i for i, q in enumerate(q for v in model.variables for q in chains[v])}
+    owner = np.repeat(np.arange(len(lengths)), lengths)
+    edges = edges_among(position, chip.edgelist)
+    links = edges[owner[edges[:, 0]] == owner[edges[:, 1]]].astype(np.intc)
+    return (
+        set(chip.nodelist).issuperset(position)
+        and len(np.unique(connected_components(len(position), *links.T))) == len(lengths)
+        and has_couplers(model, owner[edges])
+    )
 
 
 def connected_components(size: int, u: np.ndarray, v: np.ndarray) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain, repeat
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import dimod
 import numpy as np
@@ -29,14 +29,24 @@ def couplers_if_fits(
     position = dict(zip(model.variables, range(len(model.linear)), strict=True))
     if not set(nodes).issuperset(position):
         return None
+    available = edges_among(position, edges)
+    return available if has_couplers(model, available) else None
+
+
+def edges_among(position: Mapping[Hashable, int], edges: Iterable[Iterable[Hashable]]) -> Couplers:
+    """Return the edges whose ends both have a position, as pairs of those."""
     ends = map(position.get, chain.from_iterable(edges), repeat(-1))
-    available = np.fromiter(ends, dtype=np.int64).reshape(-1, 2)
-    available = available[(available >= 0).all(axis=1)]
+    pairs = np.fromiter(ends, dtype=np.int64).reshape(-1, 2)
+    return pairs[(pairs >= 0).all(axis=1)]
+
+
+def has_couplers(model: ModelArrays, available: Couplers) -> bool:
+    """Whether all of the model's couplers are among these."""
 
     def keys(couplers: Couplers) -> NDArray[np.int64]:
-        return couplers.min(axis=1) * len(position) + couplers.max(axis=1)
+        return couplers.min(axis=1) * len(model.linear) + couplers.max(axis=1)
 
-    return available if np.isin(keys(own_couplers(model)), keys(available)).all() else None
+    return bool(np.isin(keys(own_couplers(model)), keys(available)).all())
 
 
 def source_graph(model: ModelArrays) -> "nx.Graph":
@@ -50,8 +60,28 @@ def source_graph(model: ModelArrays) -> "nx.Graph":
     return graph
 
 
-def chip_graph(sampler: dimod.Structured, topologies: Iterable[object]) -> "nx.Graph":
-    """Return a sampler's graph, marked with the first QPU ``topology`` that names a lattice."""
+def model_on(edges: Iterable[tuple[Hashable, Hashable]]) -> ModelArrays:
+    """Return a model that needs a place for each of these edges. A loop only names a variable."""
+    bqm = dimod.BinaryQuadraticModel(dimod.SPIN)
+    edges = list(edges)
+    bqm.add_linear_from((v, 0) for v in dict.fromkeys(chain.from_iterable(edges)))
+    bqm.add_quadratic_from((u, v, 1) for u, v in edges if u != v)
+    return ModelArrays.from_bqm(bqm)
+
+
+def edges_with_loops(model: ModelArrays) -> list[tuple]:
+    """Return what an embedding composite embeds: all couplers, even if zero, and all variables."""
+    couplers = zip(model.labels_at(model.rows), model.labels_at(model.columns), strict=True)
+    return [*couplers, *zip(model.variables, model.variables, strict=True)]
+
+
+def edges_of(graph: "nx.Graph") -> list[tuple]:
+    """Return a graph as minorminer reads it, with a loop at each vertex that has no edge."""
+    return [*graph.edges, *((v, v) for v, degree in graph.degree if not degree)]
+
+
+def chip_graph(sampler: Any, topologies: Iterable[object]) -> "nx.Graph":
+    """Return a structure's graph, marked with the first QPU ``topology`` that names a lattice."""
     import networkx as nx
 
     graph = nx.Graph(**next(filter(None, map(_lattice_attributes, topologies)), {}))

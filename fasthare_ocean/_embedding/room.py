@@ -5,7 +5,7 @@ import numpy as np
 from fasthare_ocean._embedding.clique import find_clique
 from fasthare_ocean._embedding.graph import EdgeList
 from fasthare_ocean._embedding.lattice import Lattice
-from fasthare_ocean._embedding.search import Deadline
+from fasthare_ocean._embedding.watch import Deadline
 
 _SECONDS_TO_START_A_CLIQUE_SEARCH = 0.25
 

@@ -1,85 +1,120 @@
-"""Run minorminer's searches within a time limit.
+"""Run minorminer's searches so that they can be watched and stopped.
 
-minorminer reads the clock only between passes, and one pass over a large model can take a
-minute. busclique never reads it. Such a search runs this file as a script, in a process that can
-be stopped, so this file imports nothing of the package. If no such process starts, the search
-runs in this one.
+minorminer holds the GIL, and looks at the clock and for Ctrl-C only between passes, of which one
+can take a minute. busclique never looks. So all but small searches run ``worker.py`` in a process
+of its own. If no such process starts, they run in this one.
 """
 
-import json
 import math
 import os
+import pickle
 import shutil
 import subprocess
 import sys
 import time
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
-Edges = list[list[int]]
+from fasthare_ocean._embedding import worker
 
-# Source edges times target edges at which a pass takes about half a second.
-_LARGE_SEARCH = 20_000_000
+Chains = dict[Hashable, list[Hashable]]
+Edges = Iterable[Iterable[Hashable]]
+
+# Source edges times target edges at which a search that fails takes a few seconds.
+_LARGE_SEARCH = 500_000
 # Time for the process to start, and to hand over an embedding that it was still shortening.
 _GRACE_SECONDS = 3.0
 _GRACE_SHARE = 0.25
-_LONGEST_LIMIT = 1e6  # Beyond this, the clocks of minorminer and subprocess overflow.
-_STARTED = "the search has started"
 
 
-class Deadline:
-    """The end of the time that an embedding may take. With None, searches keep their defaults."""
-
-    def __init__(self, seconds: float | None) -> None:
-        self._end = time.monotonic() + (
-            math.inf if seconds is None else min(seconds, _LONGEST_LIMIT)
-        )
-
-    @property
-    def left(self) -> float:
-        return max(self._end - time.monotonic(), 0.0)
+def with_grace(seconds: float) -> float:
+    """When to stop a search that should end by itself after so long."""
+    return seconds * (1 + _GRACE_SHARE) + _GRACE_SECONDS
 
 
-def run_minorminer(source: Edges, target: Edges, seconds: float, **parameters: Any) -> Edges:
-    """Return the chains of vertices 0, 1 ..., or an empty list if none are found in time.
+def run_minorminer(
+    source: Edges,
+    target: Edges,
+    parameters: Mapping[str, Any],
+    tick: Callable[[], None],
+    seconds: float = math.inf,
+) -> Chains:
+    """``minorminer.find_embedding``, with the same chains for a seed.
 
-    ``initial_chains`` is a list of the same kind.
+    Args:
+        tick: Called several times a second.
+        seconds: After these, the search is stopped and has found nothing.
     """
-    if not seconds:
-        return []
-    if seconds < math.inf:
-        parameters["timeout"] = seconds
-    slow = len(source) * len(target) >= _LARGE_SEARCH
-    return _run("minorminer", [source, target, parameters], seconds if slow else math.inf)
+    source, target, parameters = list(source), list(target), dict(parameters)
+    tick()
+    is_heard = parameters.get("verbose") or parameters.get("interactive")
+    if len(source) * len(target) < _LARGE_SEARCH or is_heard or parameters.get("return_overlap"):
+        return worker.minorminer(source, target, parameters)
+
+    # Labels need not pickle, so the other process gets numbers.
+    (source_edges, variables), (target_edges, qubits) = _numbered(source), _numbered(target)
+
+    def numbers(name: str, chain: Any) -> list:
+        is_nested = name == "suspend_chains"
+        return [numbers("", part) if is_nested else qubits[part] for part in chain]
+
+    try:
+        numbered = parameters | {
+            name: {variables[v]: numbers(name, chain) for v, chain in chains.items()}
+            for name, chains in parameters.items()
+            if name.endswith("_chains") and chains
+        }
+    except (AttributeError, KeyError, TypeError):
+        return worker.minorminer(source, target, parameters)  # It says what is wrong with them.
+    chains = _run(worker.minorminer, (source_edges, target_edges, numbered), seconds, tick)
+    variable_at, qubit_at = list(variables), list(qubits)
+    return {variable_at[v]: [qubit_at[q] for q in chain] for v, chain in chains.items()}
 
 
-def run_busclique(size: int, attributes: dict, nodes: list, edges: Edges, seconds: float) -> Edges:
-    """Return the chains of a clique on a chip, or an empty list if none is found in time."""
-    return _run("busclique", [size, attributes, nodes, edges], seconds)
+def run_busclique(size: int, chip: tuple, tick: Callable[[], None], seconds: float) -> list:
+    """The chains of a clique on a chip's attributes, nodes and edges, if they are found in time."""
+    return list(_run(worker.busclique, (size, *chip), seconds, tick).values())
 
 
-def _run(search: str, arguments: list, seconds: float) -> Edges:
-    python = None if seconds == math.inf else _interpreter()
-    if python is not None:
-        path = [folder for folder in sys.path if isinstance(folder, str)]
+def _numbered(edges: Edges) -> tuple[list[list[int]], dict[Hashable, int]]:
+    number: dict[Hashable, int] = {}
+    return [[number.setdefault(end, len(number)) for end in edge] for edge in edges], number
+
+
+def _run(
+    search: Callable[..., dict], arguments: tuple, seconds: float, tick: Callable[[], None]
+) -> dict:
+    python, pipe = _interpreter(), subprocess.PIPE
+    if python is None:
+        return search(*arguments)
+    path = [folder for folder in sys.path if isinstance(folder, str)]
+    request = pickle.dumps(path) + pickle.dumps((search.__name__, arguments))
+    end = time.monotonic() + seconds
+    try:
+        command = [python, "-P", worker.__file__]
+        process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe)
+    except OSError:
+        return search(*arguments)
+    with process, ThreadPoolExecutor(1) as pool:
         try:
-            process = subprocess.run(
-                [python, "-P", __file__],
-                input=json.dumps([path, search, arguments]),
-                capture_output=True,
-                text=True,
-                errors="replace",
-                timeout=seconds * (1 + _GRACE_SHARE) + _GRACE_SECONDS,
-            )
-        except subprocess.TimeoutExpired:
-            return []
-        except OSError:
-            return _SEARCHES[search](*arguments)
-        _, started, output = process.stdout.partition(_STARTED)  # Start-up hooks may print.
-        if started and process.returncode:
-            raise RuntimeError(f"the embedding search failed:\n{process.stderr}")
-        if started:
-            return json.loads(output.splitlines()[1])
-    return _SEARCHES[search](*arguments)
+            reply = pool.submit(process.communicate, request)
+            while not wait([reply], 0.1).done:
+                tick()
+                if time.monotonic() > end:
+                    return {}
+        finally:
+            process.kill()
+    output, errors = reply.result()
+    _, started, answer = output.partition(worker.STARTED)  # Start-up hooks may print.
+    if not started:
+        return search(*arguments)
+    if process.returncode:
+        raise RuntimeError(f"the embedding search failed:\n{errors.decode(errors='replace')}")
+    result = pickle.loads(answer)
+    if isinstance(result, Exception):
+        raise result
+    return result
 
 
 def _interpreter() -> str | None:
@@ -89,32 +124,3 @@ def _interpreter() -> str | None:
     if os.path.basename(sys.executable or "").lower().startswith("python"):
         return sys.executable
     return shutil.which("python{}.{}".format(*sys.version_info), path=f"{sys.base_exec_prefix}/bin")
-
-
-def _minorminer(source: Edges, target: Edges, parameters: dict[str, Any]) -> Edges:
-    import minorminer
-
-    initial = dict(enumerate(parameters.pop("initial_chains", ())))
-    chains = minorminer.find_embedding(source, target, initial_chains=initial, **parameters)
-    return [chains[v] for v in range(len(chains))]
-
-
-def _busclique(size: int, attributes: dict, nodes: list, edges: Edges) -> Edges:
-    import networkx as nx
-    from minorminer import busclique
-
-    chip = nx.Graph(**attributes)
-    chip.add_nodes_from(nodes)
-    chip.add_edges_from(edges)
-    chains = busclique.find_clique_embedding(size, chip, seed=0, use_cache=False)
-    return [list(chain) for chain in chains.values()]
-
-
-_SEARCHES: dict[str, Any] = {"minorminer": _minorminer, "busclique": _busclique}
-
-if __name__ == "__main__":
-    sys.path[:], search, arguments = json.load(sys.stdin)
-    import minorminer  # noqa: F401  An interpreter that cannot load it has not started.
-
-    print(_STARTED, flush=True)
-    print(json.dumps(_SEARCHES[search](*arguments)))

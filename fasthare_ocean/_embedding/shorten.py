@@ -4,7 +4,7 @@ import numpy as np
 
 from fasthare_ocean._embedding.graph import EdgeList, Embedding
 from fasthare_ocean._embedding.moves import Ownership
-from fasthare_ocean._embedding.search import Deadline
+from fasthare_ocean._embedding.watch import Deadline
 
 _STAGES = 60
 # The odds that a chain takes a qubit of price 1, at the first stage and at the last.
@@ -33,6 +33,7 @@ def shorten(
     seconds = deadline.left
     stage = 0
     while stage < _STAGES and best > len(source) and deadline.left:
+        deadline.watch.show("shortening the chains", f", {stage / _STAGES:.0%}")
         odds = _HOT * (_COLD / _HOT) ** (stage / (_STAGES - 1))
         state.anneal(moves, odds ** _prices(lengths))
         state.trim()

@@ -1,7 +1,6 @@
-"""The caller's side: the forms that a call comes in, and warnings that point at their line."""
+"""The caller's side: the forms that a call comes in."""
 
 import inspect
-import warnings
 from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import Any
@@ -78,11 +77,3 @@ def _positional(pipeline: Pipeline, method: str, skip: int) -> Iterator[inspect.
             yield from [each for each in parameters if each.kind < each.VAR_POSITIONAL][1 + skip :]
             if all(each.kind is not each.VAR_POSITIONAL for each in parameters):
                 return
-
-
-def warn(message: str, category: type[Warning] = UserWarning) -> None:
-    """Warn at the nearest line outside this package."""
-    frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("fasthare_ocean."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)

@@ -1,7 +1,7 @@
 """What lies below the composite, read once for each call."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import takewhile
 from typing import Any
 
@@ -9,7 +9,7 @@ import dimod
 
 from fasthare_ocean import _ocean as ocean
 from fasthare_ocean._embedding.hardware import chip_graph
-from fasthare_ocean._pipeline.samplers import descend, traits_of
+from fasthare_ocean._pipeline.samplers import descend, name_of, traits_of
 
 EMBEDDING_KEYWORDS = (
     "chain_strength",
@@ -57,6 +57,19 @@ class Pipeline:
         last = self.samplers[-1]
         return not isinstance(last, dimod.Structured) and _has_argument(last, "initial_state")
 
+    @property
+    def searches(self) -> bool:
+        """Whether the embedder calls its ``find_embedding`` for each model that it embeds."""
+        traits = self.embedder_traits
+        is_plain = traits.reports_chains and not (traits.keeps_chains or traits.embeds_cliques)
+        return is_plain and self.embedder.target_structure is not None
+
+    @property
+    def may_copy_embedder(self) -> bool:
+        """Whether it and all above it are Ocean's own. Others may keep a state in themselves."""
+        above = self.samplers[: len(self.logical) + 1]
+        return all(name_of(type(each)).startswith(("dimod.", "dwave.")) for each in above)
+
     def accepts(self, problem: dimod.BinaryQuadraticModel) -> bool:
         """Whether the samplers are sure to take a reduced model, as far as the table knows."""
         return all(traits.accepts(problem) for traits in self.logical)
@@ -68,9 +81,10 @@ class Pipeline:
         readers = [_reads(sampler, keyword) for sampler in self.samplers]
         return any(readers) and readers.index(True) >= len(self.logical)
 
-    def has_argument(self, keyword: str) -> bool:
-        """Whether a sampler names a keyword in its signature. Not all declare those they take."""
-        return any(_has_argument(sampler, keyword) for sampler in self.samplers)
+    def declares(self, keyword: str) -> bool:
+        """Whether the child lists a keyword, or a sampler names it in its signature."""
+        is_named = any(_has_argument(sampler, keyword) for sampler in self.samplers)
+        return keyword in self.child.parameters or is_named
 
     def overrides(self, method: str) -> bool:
         """Whether a sampler replaces ``sample_ising`` or ``sample_qubo`` but inherits ``sample``.
@@ -95,8 +109,17 @@ class Pipeline:
 
 def structure_graph(structured: dimod.Structured) -> Any:
     """Return a structured sampler's own graph, with the topology of the QPU that it is part of."""
-    below = takewhile(lambda sampler: not traits_of(sampler).makes_chains, descend(structured))
-    return chip_graph(structured, (sampler.properties.get("topology") for sampler in below))
+    return chip_graph(structured, _topologies(structured))
+
+
+def chip_below(embedder: dimod.Sampler) -> Any:
+    """Return the graph on which an embedding composite looks for chains."""
+    return chip_graph(embedder.target_structure, _topologies(embedder.child))
+
+
+def _topologies(top: dimod.Sampler) -> Iterator[object]:
+    below = takewhile(lambda sampler: not traits_of(sampler).makes_chains, descend(top))
+    return ((sampler.properties or {}).get("topology") for sampler in below)
 
 
 def arguments_of(sampler: object, method: str) -> Mapping[str, inspect.Parameter]:

@@ -27,6 +27,13 @@ class Plan:
     allowed_couplers: Couplers | None  # The only ones that the reduction may create, if not any.
     field_free: bool  # The model has no fields, and the child must get none either.
 
+    def allows(self, model: ModelArrays, reduced: dimod.BinaryQuadraticModel) -> bool:
+        """Whether a reduction of the model has created no coupler that it may not."""
+        if self.allowed_couplers is None:
+            return True
+        edges = zip(*map(model.labels_at, self.allowed_couplers.T), strict=True)
+        return couplers_if_fits(ModelArrays.from_bqm(reduced), reduced.variables, edges) is not None
+
 
 def make_plan(pipeline: Pipeline, model: ModelArrays, keywords: Keywords, embed: bool) -> Plan:
     """Keep a model that fits the child's graph on it, and embed one that does not."""

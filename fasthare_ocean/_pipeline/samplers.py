@@ -38,8 +38,10 @@ class Traits:
     # The rest is for a solved model.
     reruns: bool = False  # It shapes its child's result, so a new one is run over a stand-in.
     # The `info` of so many reads that took no time. Keywords replace the entries of their name.
-    idle_info: Callable[[int], Keywords] = lambda reads: {}
-    counters: tuple[str, ...] = ()  # Its vectors, which are zero then.
+    idle_info: Callable[[int, Keywords], Keywords] = lambda reads, keywords: {}
+    # Its vectors and their types, which `dimod.concatenate` compares. Those of its own are zero.
+    counters: tuple[tuple[str, type], ...] = ()
+    usual_reads: Callable[[Keywords], int | None] = lambda keywords: None  # Without `num_reads`.
     result_class: str | None = None
 
 
@@ -87,12 +89,44 @@ _QPU_TIMES = (
 _LOCAL_TIMES = "preprocessing_ns", "sampling_ns", "postprocessing_ns"
 
 
-def _timing(names: Sequence[str], zero: float = 0, **info: Any) -> Callable[[int], Keywords]:
-    return lambda reads: {"timing": dict.fromkeys(names, zero), **info}
+def _timing(names: Sequence[str], zero: float = 0, **info: Any) -> Callable[..., Keywords]:
+    return lambda *_: {"timing": dict.fromkeys(names, zero), **info}
+
+
+def _reads_in_time(keywords: Keywords) -> int | None:
+    return None if keywords.get("time_limit") is None else keywords.get("max_num_samples", 1000)
+
+
+def _monte_carlo(unprojected: Callable[[np.ndarray], Keywords]) -> Traits:
+    """An annealer that can report states on the way, and at the end. They have no variables."""
+
+    def idle_info(reads: int, keywords: Keywords) -> Keywords:
+        info, states = {}, np.empty((reads, 0), np.int8)
+        if interval := keywords.get("schedule_sample_interval"):
+            sweeps, fields = keywords.get("num_sweeps") or 100, keywords.get("Hp_field")
+            steps = (
+                sweeps // keywords.get("num_sweeps_per_beta", 1) if fields is None else len(fields)
+            )
+            info["statistics"] = states[:, None].repeat(-(-steps // interval), axis=1)
+        if not keywords.get("project_states", (True, True))[1]:
+            info |= unprojected(states)
+        if keywords.get("make_info_json_serializable"):
+            info = {name: np.asarray(value).tolist() for name, value in info.items()}
+        return _ANNEALER.idle_info(reads, keywords) | info
+
+    return Traits(idle_info=idle_info)
+
+
+def _breaks(states: np.ndarray) -> Keywords:
+    return {
+        "num_breaks": states,
+        "break_positions": states.ravel(),
+        "complete_break_specification": True,
+    }
 
 
 def _openjij(**schedule: float) -> Traits:
-    def idle_info(reads: int) -> Keywords:
+    def idle_info(reads: int, _: Keywords) -> Keywords:
         times = {"sampling_time": 0.0, "execution_time": 0.0, "list_exec_times": np.zeros(reads)}
         return {**times, "system": [], "schedule": {**schedule, "num_sweeps": 1000}}
 
@@ -115,7 +149,7 @@ SAMPLERS = {
     ),
     "dwave.LeapHybridSampler": Traits(
         uploads_labels=True,
-        idle_info=lambda reads: {"qpu_access_time": 0, "charge_time": 0, "run_time": 0},
+        idle_info=lambda *_: {"qpu_access_time": 0, "charge_time": 0, "run_time": 0},
     ),
     "dwave.EmbeddingComposite": _EMBEDDING,
     "dwave.AutoEmbeddingComposite": replace(_EMBEDDING, embeds_misfits=True),
@@ -131,12 +165,19 @@ SAMPLERS = {
     "dwave.ClipComposite": Traits(obstacle=_clips),
     "dwave.LinearAncillaComposite": Traits(obstacle=_needs_ancillas),
     "dwave.SimulatedAnnealingSampler": _ANNEALER,
-    "dwave.PathIntegralAnnealingSampler": _ANNEALER,
-    "dwave.RotorModelAnnealingSampler": replace(_ANNEALER, obstacle=_places_rotors),
-    "dwave.SteepestDescentSolver": Traits(idle_info=_timing(_LOCAL_TIMES), counters=("num_steps",)),
+    "dwave.PathIntegralAnnealingSampler": _monte_carlo(_breaks),
+    "dwave.RotorModelAnnealingSampler": replace(
+        _monte_carlo(lambda states: {"rotor_states": states}), obstacle=_places_rotors
+    ),
+    "dwave.SteepestDescentSolver": Traits(
+        idle_info=_timing(_LOCAL_TIMES), counters=(("num_steps", np.uint32),)
+    ),
     "dwave.SteepestDescentComposite": Traits(idle_info=_timing(_LOCAL_TIMES), reruns=True),
-    "dwave.TabuSampler": Traits(counters=("num_restarts",)),
-    "dwave.RandomSampler": Traits(idle_info=lambda reads: {"num_reads": reads}),
+    "dwave.TabuSampler": Traits(counters=(("num_restarts", int),)),
+    "dwave.TreeDecompositionSolver": Traits(counters=(("num_occurrences", np.intc),)),
+    "dwave.RandomSampler": Traits(
+        idle_info=lambda reads, _: {"num_reads": reads}, usual_reads=_reads_in_time
+    ),
     "dwave.PlanarGraphSolver": Traits(
         needs_no_fields=True, fewest_variables=3, accepts=_is_one_planar_block
     ),

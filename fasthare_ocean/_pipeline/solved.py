@@ -16,29 +16,30 @@ from dimod.exceptions import SamplerUnknownArgWarning
 
 from fasthare_ocean import _ocean as ocean
 from fasthare_ocean._embedding.choose import Choice
-from fasthare_ocean._pipeline.caller import warn
+from fasthare_ocean._messages import warn
 from fasthare_ocean._pipeline.keywords import NAMING_KEYWORDS, given, saves_warnings
 from fasthare_ocean._pipeline.pipeline import EMBEDDING_KEYWORDS, Pipeline, arguments_of
-from fasthare_ocean._pipeline.request import Request
 from fasthare_ocean._pipeline.samplers import Keywords, listed_class, traits_of
+from fasthare_ocean._pipeline.settings import OPTION_NAMES
+from fasthare_ocean._pipeline.values import Task
 from fasthare_ocean._samplesets import build_sampleset
 
 
-def answer(request: Request) -> dimod.SampleSet:
+def answer(task: Task) -> dimod.SampleSet:
     """Return samples of no variables, with the reads, vectors and info that the caller expects."""
-    _warn_of_unknown(request)
+    _warn_of_unknown(task)
     token = dimod.BQM({0: -1}, {}, 0, dimod.SPIN)
-    samples = _over_stand_in(request).sample(token, **_for_token(request.keywords))
+    samples = _over_stand_in(task).sample(token, **_for_token(task.keywords))
 
     vectors = samples.data_vectors
     nothing = np.empty((len(samples), 0), np.int8)
     if "initial_state" in vectors:
         vectors["initial_state"] = nothing
-    elif request.keywords.get("answer_mode") == "histogram":
+    elif task.keywords.get("answer_mode") == "histogram":
         nothing, vectors = nothing[:1], {name: each[:1] for name, each in vectors.items()}
         vectors["num_occurrences"] = samples.record.num_occurrences.sum(keepdims=True)
-    result = build_sampleset(nothing, [], request.model.vartype, _info(request, samples), vectors)
-    for name in filter(None, (traits.result_class for traits in request.pipeline.logical)):
+    result = build_sampleset(nothing, [], task.model.vartype, _info(task, samples), vectors)
+    for name in filter(None, (traits.result_class for traits in task.pipeline.logical)):
         result = pkgutil.resolve_name(name)(result.record, [], result.info, result.vartype)
     return result
 
@@ -50,8 +51,8 @@ class _StandIn:
         self.pipeline, self.parameters, self.properties = pipeline, Keywords(), Keywords()
 
     def sample(self, bqm: dimod.BQM, num_reads: Any = None, **keywords: Any) -> dimod.SampleSet:
-        samplers = self.pipeline.samplers
-        if num_reads is None:
+        samplers, last = self.pipeline.samplers, self.pipeline.traits[-1]
+        if num_reads is None and (num_reads := last.usual_reads(keywords)) is None:
             usual = getattr(arguments_of(samplers[-1], "sample").get("num_reads"), "default", None)
             num_reads = usual if isinstance(usual, int) and usual > 0 else 1
         if not isinstance(num_reads, Integral) or int(num_reads) < 1:
@@ -61,14 +62,14 @@ class _StandIn:
         counts = np.ones(int(num_reads) * tiles, int)
         counts = counts.sum(keepdims=True) if keywords.get("answer_mode") == "histogram" else counts
         vectors = {"energy": 0.0 * counts, "num_occurrences": counts}
-        vectors |= dict.fromkeys(self.pipeline.traits[-1].counters, 0 * counts)
+        vectors |= {name: vectors.get(name, 0 * counts).astype(t) for name, t in last.counters}
         values = np.ones((len(counts), len(bqm)), np.int8)
         return build_sampleset(values, bqm.variables, bqm.vartype, {}, vectors)
 
 
-def _over_stand_in(request: Request) -> Any:
+def _over_stand_in(task: Task) -> Any:
     """Ocean's composites are built anew and others left out, so none of the user's is called."""
-    pipeline, embeds = request.pipeline, request.plan.embeds
+    pipeline, embeds = task.pipeline, task.plan.embeds
     embedder = next((s for s in pipeline.samplers if traits_of(s).reports_chains), None)
     child: Any = _StandIn(pipeline)
     for sampler, traits in zip(pipeline.samplers[::-1], pipeline.traits[::-1], strict=True):
@@ -101,8 +102,8 @@ def _for_token(keywords: Keywords) -> Keywords:
     return kept | {"initial_state": {0: 1}} if given(keywords, "initial_state") else kept
 
 
-def _info(request: Request, samples: dimod.SampleSet) -> Keywords:
-    pipeline, keywords = request.pipeline, request.keywords
+def _info(task: Task, samples: dimod.SampleSet) -> Keywords:
+    pipeline, keywords = task.pipeline, task.keywords
 
     def as_given(info: Keywords) -> Keywords:
         info = {name: as_given(x) if isinstance(x, dict) else x for name, x in info.items()}
@@ -110,38 +111,38 @@ def _info(request: Request, samples: dimod.SampleSet) -> Keywords:
 
     info: Keywords = {}
     for traits in pipeline.traits[::-1]:
-        info |= as_given(traits.idle_info(len(samples)))
+        info |= as_given(traits.idle_info(len(samples), keywords))
         if given(keywords, "label") and (traits.is_qpu or traits.uploads_labels):
             info["problem_label"] = keywords["label"]
     info = samples.info | info
     if "embedding_context" in info:
-        info["embedding_context"].update(embedding={}, chain_strength=_chain_strength(request))
+        info["embedding_context"].update(embedding={}, chain_strength=_chain_strength(task))
     if "warnings" in info or any(saves_warnings(each, keywords) for each in pipeline.samplers):
         info["warnings"] = []
     return info
 
 
-def _chain_strength(request: Request) -> Any:
+def _chain_strength(task: Task) -> Any:
     """What the model's chains would have had. A function is told that they are single qubits."""
     from dwave.embedding.chain_strength import uniform_torque_compensation
 
-    strength, model = request.keywords.get("chain_strength"), request.model
+    strength, model = task.keywords.get("chain_strength"), task.model
     if strength is not None and not callable(strength):
         return strength
     chains, choose = Choice.in_place(model).chains, strength or uniform_torque_compensation
     return choose(model.to_bqm(), chains) if len(model.rows) else None
 
 
-def _warn_of_unknown(request: Request) -> None:
+def _warn_of_unknown(task: Task) -> None:
     """The child would have caught a misspelt keyword, and will once a model reaches it."""
-    pipeline = request.pipeline
-    reports_chains = request.plan.embeds or pipeline.embedder_traits.reports_chains
-    for name in request.keywords:
+    pipeline = task.pipeline
+    reports_chains = task.plan.embeds or pipeline.embedder_traits.reports_chains
+    for name in task.keywords:
         if not (
-            name in pipeline.child.parameters
+            pipeline.declares(name)
+            or name in OPTION_NAMES  # There has been a warning.
             or (reports_chains and name in EMBEDDING_KEYWORDS)
             or name.startswith("x_")  # a solver's experimental parameters
-            or pipeline.has_argument(name)
         ):
             warn(
                 f"ignoring {name!r}, which the child does not declare: the reduction solved the "

@@ -117,7 +117,7 @@ def test_clique_that_needs_the_qubits_of_broken_couplers_is_found():
 def test_search_starts_afresh_if_the_hints_lead_nowhere(monkeypatch):
     search = choose.run_minorminer
     monkeypatch.setattr(
-        choose, "run_minorminer", lambda *a, **k: [] if "initial_chains" in k else search(*a, **k)
+        choose, "run_minorminer", lambda *a: {} if "initial_chains" in a[2] else search(*a)
     )
     assert embed(SOURCES["layout"], P4).method == "search"
 

@@ -16,7 +16,7 @@ from tests.embedding.chips import P4, damaged, embed, model_on
 def refusal(source, target):
     chip, model = Chip(target), model_on(source)
     assert chip.embed(model, {}) == ({}, None)
-    return chip.explain_refusal(model)
+    return chip.explain_refusal(EdgeList.from_model(model))
 
 
 @pytest.fixture(autouse=True)

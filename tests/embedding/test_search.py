@@ -1,8 +1,10 @@
 """Searches in a process of their own."""
 
 import math
+import subprocess
 import sys
 
+import minorminer
 import networkx as nx
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from dwave.graphs import pegasus_graph
 from fasthare_ocean._embedding import search
 from fasthare_ocean._embedding.choose import Chip
 from fasthare_ocean._embedding.clique import find_clique_slowly
+from fasthare_ocean._embedding.watch import Deadline
 from tests.embedding.chips import P4, damaged
 
 SOURCE, TARGET = list(nx.complete_graph(7).edges), list(P4.edges)
@@ -21,27 +24,50 @@ def every_search_is_large(monkeypatch):
     monkeypatch.setattr(search, "_LARGE_SEARCH", 0)
 
 
-def test_finds_the_same_chains():
-    parameters = {"random_seed": 1, "initial_chains": [[q] for q in list(P4)[:7]]}
-    here, there = (search.run_minorminer(SOURCE, TARGET, t, **parameters) for t in (math.inf, 60))
-    assert here == there != []
+def run(source=SOURCE, target=TARGET, seconds=math.inf, tick=lambda: None, **parameters):
+    return search.run_minorminer(source, target, parameters, tick, seconds)
 
 
-def test_is_stopped_at_the_time_limit(monkeypatch):
-    monkeypatch.setattr(search, "_GRACE_SECONDS", 0)
-    assert search.run_minorminer(SOURCE, TARGET, 1e-6) == []
+@pytest.mark.parametrize("name", ["initial_chains", "fixed_chains", "suspend_chains"])
+def test_finds_minorminers_own_chains_for_labels_that_do_not_pickle(name):
+    label = [lambda: None for _ in range(7)]
+    source, qubit = [(label[u], label[v]) for u, v in SOURCE], list(P4)[50]
+    chain = [[qubit]] if name == "suspend_chains" else [qubit]
+    parameters = {"random_seed": 1, name: {label[3]: chain}}
+    assert (
+        run(source, **parameters) == minorminer.find_embedding(source, TARGET, **parameters) != {}
+    )
+
+
+def test_is_stopped_at_the_time_limit():
+    assert run(nx.complete_graph(80).edges, seconds=0, tries=10**6) == {}
+
+
+def test_ends_its_process_when_it_is_interrupted(monkeypatch):
+    started, start = [], subprocess.Popen
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda *a, **k: started.append(start(*a, **k)) or started[0]
+    )
+
+    def tick():
+        if started:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        run(nx.complete_graph(80).edges, tick=tick, tries=10**6)
+    assert started[0].returncode is not None
 
 
 def test_imports_from_the_path_of_the_caller(tmp_path, monkeypatch):
-    (tmp_path / "minorminer.py").write_text("def find_embedding(*_, **__): return {0: [77]}")
+    (tmp_path / "minorminer.py").write_text("def find_embedding(*_, **__): return {0: [0]}")
     monkeypatch.setattr(sys, "path", [str(tmp_path), tmp_path, *sys.path])
-    assert search.run_minorminer(SOURCE, TARGET, 60) == [[77]]
+    assert run() == {0: [TARGET[0][0]]}
 
 
 def test_frozen_program_is_not_started_again(monkeypatch):
     monkeypatch.setattr(sys, "frozen", True, raising=False)
     monkeypatch.setattr(sys, "executable", "no such program")
-    assert len(search.run_minorminer(SOURCE, TARGET, 60)) == 7
+    assert len(run()) == 7
 
 
 @pytest.mark.parametrize(
@@ -59,13 +85,22 @@ def test_executable_that_is_not_python(name, script, tmp_path, monkeypatch):
         (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
         (tmp_path / name).chmod(0o755)
     monkeypatch.setattr(sys, "executable", str(tmp_path / name))
-    assert len(search.run_minorminer(SOURCE, TARGET, 60)) == 7
+    assert len(run()) == 7
     assert not (tmp_path / "host.started").exists()
 
 
-def test_search_that_fails_once_started_is_not_run_again_here():
-    with pytest.raises(RuntimeError, match=r"(?s)search failed.*no_such_parameter"):
-        search.run_minorminer(SOURCE, TARGET, 60, no_such_parameter=1)
+def test_bad_parameters_get_minorminers_own_errors():
+    with pytest.raises(TypeError, match="no_such_parameter"):
+        run(no_such_parameter=1)
+    with pytest.raises(RuntimeError, match="source node labels"):
+        run(fixed_chains={"absent": [40]})
+
+
+def test_search_that_dies_once_started_is_not_run_again_here(tmp_path, monkeypatch):
+    (tmp_path / "minorminer.py").write_text("def find_embedding(*_): raise SystemExit('gone')")
+    monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path])
+    with pytest.raises(RuntimeError, match=r"(?s)search failed.*gone"):
+        run()
 
 
 def test_chip_with_attributes_that_are_not_json():
@@ -75,4 +110,4 @@ def test_chip_with_attributes_that_are_not_json():
         5: {1, 2},
         "vertical_offsets": np.array(chip.graph["vertical_offsets"]),
     }
-    assert len(find_clique_slowly(Chip(chip).lattice, 12, search.Deadline(60))) == 12
+    assert len(find_clique_slowly(Chip(chip).lattice, 12, Deadline(60))) == 12

@@ -10,8 +10,8 @@ from fasthare_ocean._embedding.clique import Clique, find_clique
 from fasthare_ocean._embedding.graph import EdgeList
 from fasthare_ocean._embedding.layout import layout_hints
 from fasthare_ocean._embedding.moves import Ownership
-from fasthare_ocean._embedding.search import Deadline
 from fasthare_ocean._embedding.shorten import shorten
+from fasthare_ocean._embedding.watch import Deadline
 from tests.embedding.chips import P4
 
 

@@ -326,7 +326,7 @@ def assert_unreduced(sampler, name, **keywords):
     assert caught[0].filename == __file__
     assert_samples_of(sampleset, BQM)
     assert sampleset.info["fasthare"]["reduced_variables"] == BQM.num_variables
-    assert sampleset.info["fasthare"].keys() == reduce_bqm(BQM).stats.keys()
+    assert sampleset.info["fasthare"].keys() > reduce_bqm(BQM).stats.keys()
 
 
 @pytest.mark.parametrize("wrap", [lambda qpu: qpu, fixed])

@@ -263,3 +263,46 @@ def test_each_way_to_mend_chains_has_its_rows():
     sampler = paper(EmbeddingComposite(mock_qpu()))
     record = sampler.sample(BQM, num_reads=2, chain_break_method=[majority_vote, discard]).record
     assert record.chain_break_method.tolist() == [0, 0, 1, 1]
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        SteepestDescentSolver,
+        TabuSampler,
+        samplers.SimulatedAnnealingSampler,
+        samplers.TreeDecompositionSolver,
+        lambda: samplers.SteepestDescentComposite(samplers.RandomSampler()),
+    ],
+)
+def test_solved_and_sampled_results_can_be_joined(kind):
+    hard = cored_model()
+    easy = dimod.BQM(dict.fromkeys(hard.variables, 1), {}, 0, "SPIN")
+    solved, sampled = (paper(kind()).sample(bqm, num_reads=2) for bqm in (easy, hard))
+    assert solved.record.dtype == sampled.record.dtype
+    assert len(dimod.concatenate([solved, sampled])) == 4
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {"schedule_sample_interval": 7},
+        {"schedule_sample_interval": 2, "num_sweeps": 15, "num_sweeps_per_beta": 3},
+        {"schedule_sample_interval": 2, "Hp_field": [1] * 5, "beta_schedule_type": "custom"},
+        {"schedule_sample_interval": 50, "project_states": (True, False)},
+    ],
+)
+@pytest.mark.parametrize(
+    "kind", [samplers.PathIntegralAnnealingSampler, samplers.RotorModelAnnealingSampler]
+)
+def test_snapshots_are_of_no_variables_and_as_many_as_were_asked_for(kind, keywords):
+    found, bare = (s.sample(BQM, num_reads=3, **keywords).info for s in (paper(kind()), kind()))
+    assert found.keys() == {*bare, "fasthare"}
+    assert found["statistics"].shape == (*bare["statistics"].shape[:2], 0)
+
+
+def test_a_random_sampler_with_a_time_limit_fills_its_rows():
+    sampler = paper(samplers.RandomSampler())
+    assert len(sampler.sample(BQM, time_limit=1, max_num_samples=6)) == 6
+    assert len(sampler.sample(BQM, time_limit=1, max_num_samples=6, num_reads=2)) == 2
+    assert len(sampler.sample(BQM, max_num_samples=6)) == 1

@@ -398,4 +398,5 @@ def test_lazy_embedding_gets_a_second_reduction_only_if_its_chains_need_one(caps
         chip = dimod.StructureComposite(annealer(), list(bqm.variables), [*bqm.quadratic, *spare])
         lazy = LazyFixedEmbeddingComposite(chip, lambda *_: {v: [v] for v in bqm.variables})
         stats = paper(lazy, progress=True).sample(bqm).info["fasthare"]
-        assert (stats["reduced_variables"], capsys.readouterr().err.count("\n")) == (left, runs)
+        bars = [line for line in capsys.readouterr().err.split("\n") if "variables left" in line]
+        assert (stats["reduced_variables"], len(bars)) == (left, runs)

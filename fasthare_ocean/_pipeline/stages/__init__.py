@@ -1,1 +1,1 @@
-"""The steps of a call. Each changes the request, and may return a way back for samples."""
+"""The steps of a call. ``call.py`` puts them in order."""

@@ -4,26 +4,30 @@ import dimod
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._pipeline.caller import warn
-from fasthare_ocean._pipeline.request import Request, WayBack
+from fasthare_ocean._messages import warn
+from fasthare_ocean._pipeline.values import Shrunk, Task, WayBack
 from fasthare_ocean._samplesets import build_sampleset, read_columns
 from fasthare_ocean.polishing import polish_values
 from fasthare_ocean.reduction import Reduction
 
 
-def polish(request: Request) -> WayBack | None:
-    if not request.polish:
+def polisher(task: Task, shrunk: Shrunk) -> WayBack | None:
+    if not task.settings.polish:
         return None
-    if request.keywords.get("fixed_variables"):
+    if task.keywords.get("fixed_variables"):
         # `fix` has left them to a sampler below the embedding, whose chains we do not know.
         warn("leaving the samples unpolished: polishing cannot hold qubits in 'fixed_variables'")
         return lambda samples: _with_rows(samples, samples.record.sample, samples.record.energy)
-    reduced = ModelArrays.from_bqm(request.reduction.bqm)
-    return lambda samples: polished(samples, request.reduction, reduced, request.options.progress)
+    reduced, progress, effort = shrunk.model, task.settings.options.progress, task.settings.polish
+    return lambda samples: polished(samples, shrunk.reduction, reduced, progress, float(effort))
 
 
 def polished(
-    samples: dimod.SampleSet, reduction: Reduction, reduced: ModelArrays, progress: bool
+    samples: dimod.SampleSet,
+    reduction: Reduction,
+    reduced: ModelArrays,
+    progress: bool,
+    effort: float = 1,
 ) -> dimod.SampleSet:
     """Improve expanded samples, and keep the energies that they had as ``child_energy``.
 
@@ -41,7 +45,7 @@ def polished(
     if len(samples) and labels:
         parents = None if incumbent is None else read_columns(incumbent, labels, reduced.vartype)
         starts = read_columns(samples, labels, reduced.vartype)
-        states, _ = polish_values(reduced, starts, parents, progress=progress)
+        states, _ = polish_values(reduced, starts, parents, effort=effort, progress=progress)
         keep_lower(np.arange(len(samples)), reduction.expand((states, labels)))
         if incumbent is not None:
             keep_lower(energies.argmin(keepdims=True), incumbent)

@@ -13,21 +13,20 @@ from dimod.variables import Variables
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.choose import CHAIN_PARAMETERS
 from fasthare_ocean._pipeline.keywords import NAMING_KEYWORDS, given
-from fasthare_ocean._pipeline.request import Request
 from fasthare_ocean._pipeline.samplers import Keywords
+from fasthare_ocean._pipeline.values import Task
 from fasthare_ocean._samplesets import label_order, read_columns
 
 _UNUSED_QUBIT = 3  # The QPU's marker in an initial state.
 
 
-def translate(request: Request) -> None:
-    keywords, original, kept = request.keywords, request.model.variables, request.problem.variables
-    if request.plan.obstacles or not kept:
-        return
+def translate(task: Task, problem: dimod.BinaryQuadraticModel) -> Keywords:
+    keywords, original, kept = dict(task.keywords), task.model.variables, problem.variables
+    if task.plan.obstacles:
+        return keywords
     if not original:  # These say nothing about a token problem with labels of its own.
-        request.keywords = {name: keywords[name] for name in keywords.keys() - NAMING_KEYWORDS}
-        return
-    starts = cache(lambda: Starts(request))
+        return {name: keywords[name] for name in keywords.keys() - NAMING_KEYWORDS}
+    starts = cache(lambda: Starts(task, problem))
     translators: dict[str, Callable[[Any], Any]] = {
         "initial_states": lambda states: starts().many(states),
         "initial_sample": lambda sample: starts().one(sample),
@@ -45,6 +44,7 @@ def translate(request: Request) -> None:
                 keywords[name] = translator(keywords[name])
             except ValueError as error:
                 raise ValueError(f"invalid {name!r}: {error}") from None
+    return keywords
 
 
 def _components(components: Any, kept: Variables) -> list[set[Hashable]]:
@@ -77,10 +77,10 @@ class Starts:
     state is mirrored if that lowers its energy in the problem.
     """
 
-    def __init__(self, request: Request) -> None:
-        self._request, self._problem = request, request.problem
+    def __init__(self, task: Task, problem: dimod.BinaryQuadraticModel) -> None:
+        self._task, self._problem = task, problem
         self._pinning_fields = np.zeros(self._problem.num_variables)
-        if not request.plan.field_free and not request.model.ising()[0].any():
+        if not task.plan.field_free and not task.model.ising()[0].any():
             self._pinning_fields = ModelArrays.from_bqm(self._problem).ising()[0]
 
     def many(self, samples: Any) -> tuple[np.ndarray, list[Hashable]]:
@@ -108,7 +108,7 @@ class Starts:
 
     def state(self, state: Any) -> Any:
         """Project an ``initial_state``. A list may have the order of a sample set's columns."""
-        pipeline, model = self._request.pipeline, self._request.model
+        pipeline, model = self._task.pipeline, self._task.model
         if any(traits.records_every_key for traits in pipeline.logical):
             return self.one(state)
         if pipeline.embedder is not None or not pipeline.wants_exact_state:
@@ -119,7 +119,7 @@ class Starts:
         if len(state) != len(labels):
             return self._whole(state)  # It is by qubit after all, or for the child to refuse.
         state = self.one(dict(zip(labels, state, strict=True)))
-        return state if self._request.plan.embeds else [state[v] for v in labels if v in state]
+        return state if self._task.plan.embeds else [state[v] for v in labels if v in state]
 
     def _whole(self, state: Any) -> Any:
         """Orient a QPU's state, a mapping or a list by qubit, and keep all of its entries."""
@@ -136,4 +136,4 @@ class Starts:
         return mirrored if isinstance(state, Mapping) else list(mirrored.values())
 
     def _are_upside_down(self, values: np.ndarray) -> np.ndarray:
-        return np.where(values > 0, 1.0, -1.0) @ self._pinning_fields > 0
+        return (np.where(values > 0, 1.0, -1.0) * self._pinning_fields).sum(axis=1) > 0

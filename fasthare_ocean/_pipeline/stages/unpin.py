@@ -21,49 +21,40 @@ import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.graph import connected_components
-from fasthare_ocean._embedding.hardware import couplers_if_fits, own_couplers
+from fasthare_ocean._embedding.hardware import own_couplers
 from fasthare_ocean._ocean import build_bqm
 from fasthare_ocean._options import Options
-from fasthare_ocean._pipeline.request import Request
+from fasthare_ocean._pipeline.values import Task
 from fasthare_ocean.reduce import reduce_arrays
 from fasthare_ocean.reduction import Reduction
 
 
-def unpin(request: Request) -> None:
-    """Keep the strongest reduction that the child takes once its fields have become couplers."""
-    if not request.plan.field_free or request.plan.obstacles:
-        return
-    for reduction in _ever_weaker(request):
-        request.reduction = without_fields(request.model, reduction)
-        if _suits(request, request.reduction.bqm):
+def unpin(task: Task, reduction: Reduction) -> Reduction:
+    """Return the strongest reduction that the child takes once its fields have become couplers."""
+    if not task.plan.field_free or task.plan.obstacles:
+        return reduction
+    for weaker in _ever_weaker(task, reduction):
+        unpinned = without_fields(task.model, weaker)
+        bqm = unpinned.bqm
+        # The engine allows any field, and those are couplers now.
+        if not bqm.num_variables or (
+            task.plan.allows(task.model, bqm) and task.pipeline.accepts(bqm)
+        ):
             break
-    stats = request.reduction.stats
-    if freed := len(request.reduction.bqm) - stats["reduced_variables"]:
-        stats["unpinned"] = freed
+    return unpinned
 
 
-def _ever_weaker(request: Request) -> Iterator[Reduction]:
+def _ever_weaker(task: Task, reduction: Reduction) -> Iterator[Reduction]:
     """The first serves unless the child needs a given graph, or a planar one."""
-    yield request.reduction
-    model, options, allowed = request.model, request.options, request.plan.allowed_couplers
+    yield reduction
+    model, options, allowed = task.model, task.settings.options, task.plan.allowed_couplers
     allowed = own_couplers(model) if allowed is None else allowed
-    start = time.perf_counter() - request.reduction.stats["seconds"]
-    reduce = partial(reduce_arrays, model, allowed_couplers=allowed, start=start, bqm=request.bqm)
+    start = time.perf_counter() - reduction.stats["seconds"]
+    reduce = partial(reduce_arrays, model, allowed_couplers=allowed, start=start, bqm=task.bqm)
     yield reduce(options, names=[name for name in options.rule_names if name != "pin"])
     # Other rules fix spins too, but none may if every mirror image has to stay.
     yield reduce(replace(options, strict=True))
     yield reduce(Options(), names=())
-
-
-def _suits(request: Request, reduced: dimod.BinaryQuadraticModel) -> bool:
-    allowed = request.plan.allowed_couplers
-    if not reduced.num_variables:
-        return True
-    if allowed is not None:  # The engine allows any field, and those are couplers now.
-        edges = zip(*map(request.model.labels_at, allowed.T), strict=True)
-        if couplers_if_fits(ModelArrays.from_bqm(reduced), reduced.variables, edges) is None:
-            return False
-    return request.pipeline.accepts(reduced)
 
 
 def without_fields(model: ModelArrays, reduction: Reduction) -> Reduction:
@@ -101,6 +92,7 @@ def without_fields(model: ModelArrays, reduction: Reduction) -> Reduction:
     unpinned = copy.copy(reduction)
     unpinned.bqm = bqm.change_vartype(model.vartype)
     unpinned._kept, unpinned._record = now_kept, record
+    unpinned.stats = reduction.stats | {"unpinned": len(freed)}
     return unpinned
 
 
