@@ -85,6 +85,14 @@ class ModelArrays:
             self, rows=self.rows[used], columns=self.columns[used], quadratic=self.quadratic[used]
         )
 
+    def restricted_to(self, kept: np.ndarray) -> ModelArrays:
+        """Without the other variables, which must have no couplers."""
+        rows, columns = (kept.searchsorted(e).astype(np.intc) for e in (self.rows, self.columns))
+        variables = Variables(self.labels_at(kept))
+        return replace(
+            self, variables=variables, linear=self.linear[kept], rows=rows, columns=columns
+        )
+
     def ising(self) -> Ising:
         """Fields, rows, columns and couplings of the same model in spins, up to a constant."""
         return self.ising_with_rounding()[0]
@@ -103,6 +111,11 @@ class ModelArrays:
             return positions.tolist()
         labels = np.fromiter(self.variables, object, len(self.linear))
         return labels[positions].tolist()
+
+
+def as_spins(values: np.ndarray) -> np.ndarray:
+    """From values of either vartype."""
+    return np.ascontiguousarray((values > 0).view(np.int8) * np.int8(2) - np.int8(1))
 
 
 def _as_floats(biases: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
 
 import numpy as np
 
@@ -19,7 +19,9 @@ class Options:
     strict: bool = False
     time_limit: float | None = None
     progress: bool = False
-    effort: float = 1  # pickles of release 0.2.0 lack it, and read this default
+    # Older pickles lack these, and read the defaults.
+    effort: float = 1
+    max_variables: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rules", _checked_rules(self.rules))
@@ -32,6 +34,11 @@ class Options:
             if not isinstance(value, (int, np.bool_)):
                 raise TypeError(f"{name} must be True or False, not {value!r}")
             object.__setattr__(self, name, bool(value))
+        if self.max_variables is not None:
+            count = checked_count("max_variables", self.max_variables, 0)
+            object.__setattr__(self, "max_variables", count)
+            if self.strict:
+                raise ValueError("max_variables may lose ground states, which strict forbids")
 
     @property
     def preset(self) -> Preset:
@@ -62,6 +69,14 @@ def _checked_rules(rules: object) -> str | tuple[str, ...]:
 
 def _choices() -> str:
     return f"one of {', '.join(map(repr, PRESETS))}, or a collection of {', '.join(RULES)}"
+
+
+def checked_count(name: str, value: object, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise TypeError(f"{name} must be an integer >= {least}, not {value!r}")
+    if int(value) < least:
+        raise ValueError(f"{name} must be an integer >= {least}, not {value!r}")
+    return int(value)
 
 
 def checked_amount(name: str, value: object, allowed: str = ">= 0") -> float:

@@ -1,35 +1,104 @@
-"""Whether a BINARY model's costs survive its conversion to spins.
+"""Keeps a BINARY model's small biases from being lost in spins.
 
-That adds each variable's quadratic biases to its linear one. Costs in the last places of such a
-sum would be taken for ties, and the model solved at an arbitrary feasible state.
+A spin's field is the sum of its variable's biases, so a huge coupler rounds the small ones away,
+though it costs nothing while a variable is 0. So variables that the 0/1 form decides are fixed
+before the conversion, and their couplers never enter a sum. If what is left still blurs a cost, its
+penalty is lowered where that changes no comparison. Failing that, no near tie can be trusted.
 """
+
+import math
+from dataclasses import replace
 
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._engine.core import core
 
-# Relative to a linear bias or a penalty: what building the model may have rounded.
-NOISE = 2.0**-49
-# Relative to the sum: a spread of a few dozen ties, and a gap that shows that nothing else is near.
-NARROW, ISOLATED = 2.0**-45, 2.0**-30
+EPSILON = 2.0**-52
+OPEN = -1  # beside the values 0 and 1
+MOST_ROUNDS = 8  # each reads the whole model
 
 
-def loses_costs(model: ModelArrays, fields: np.ndarray, rounded: bool) -> bool:
-    """Whether over a quarter of the linear biases, or of their differences, are all but lost."""
-    if not rounded:
-        return False
-    lost = core.count_swallowed(model.linear, fields)
-    penalty = core.largest_bias(model.linear[:0], model.quadratic)
-    if core.largest_bias(fields, fields[:0]) > 2 * penalty:
-        lost = max(lost, _count_crowded(model.linear, np.abs(fields), penalty))
-    return 4 * lost > len(fields)
+def is_wide(model: ModelArrays, fields: np.ndarray) -> bool:
+    """Whether the sums dwarf some linear bias or some coupler. If not, nothing here is needed."""
+    linear = np.abs(model.linear)
+    largest = core.largest_bias(fields, model.quadratic)
+    return bool(largest > min(2.0**16 * linear[linear > 0].min(initial=np.inf), 4 * linear.max()))
 
 
-def _count_crowded(linear: np.ndarray, sums: np.ndarray, penalty: float) -> int:
-    """The biases whose near neighbours differ, but span only a few ties in all."""
-    ordered = np.sort(linear)
-    lowest = ordered[ordered.searchsorted(linear - ISOLATED * sums)]
-    highest = ordered[ordered.searchsorted(linear + ISOLATED * sums, "right") - 1]
-    spread, noise = highest - lowest, NOISE * np.maximum(np.abs(linear), penalty)
-    return int(np.count_nonzero((noise < spread) & (spread <= NARROW * sums)))
+def persistencies(model: ModelArrays, strict: bool) -> np.ndarray:
+    """The value of each variable that has the same best one whatever its neighbours do, or OPEN.
+
+    Proof. Turning a variable on adds its linear bias and some of its couplers: at least the
+    negative ones, and at most the positive ones. If that cannot gain, a ground state has it off,
+    and if it cannot lose, on. Under ``strict`` it must lose or gain.
+    """
+    values = np.full(len(model.linear), OPEN, np.int8)
+    for _ in range(MOST_ROUNDS):
+        rest = with_values(model, values)
+        gain, loss = (_at_ends(rest, np.maximum(sign * rest.quadratic, 0)) for sign in (-1, 1))
+        # Sums of one sign are right to a last place for each term.
+        safe = 1 + 2 * EPSILON * (_at_ends(rest, None) + 1)
+        exceeds = np.greater if strict else np.greater_equal
+        off, on = exceeds(rest.linear, gain * safe), exceeds(-rest.linear, loss * safe)
+        decided = (off | on) & (values == OPEN)
+        if not decided.any():
+            break
+        values[decided] = ~off[decided]
+    return values
+
+
+def with_values(model: ModelArrays, values: np.ndarray) -> ModelArrays:
+    """The same variables, with no biases left on those that have a value, up to a constant."""
+    at_rows, at_columns = values[model.rows], values[model.columns]
+    onto = np.where(at_rows == 1, model.columns, model.rows)
+    passed = (at_rows == 1) | (at_columns == 1)
+    linear = core.add_at(model.linear, onto[passed], model.quadratic[passed]) * (values == OPEN)
+    quadratic = model.quadratic * ((at_rows == OPEN) & (at_columns == OPEN))
+    return replace(model, linear=linear, quadratic=quadratic).without_zero_couplers()
+
+
+def blurs_a_cost(model: ModelArrays) -> bool:
+    """Whether, at any variable, the last place of its sums is not far below what its bias means."""
+    linear, quadratic = np.abs(model.linear), np.abs(model.quadratic)
+    blur = EPSILON * (linear + _at_ends(model, quadratic)) / 2
+    if all((np.rint(biases) == biases).all() for biases in (linear, quadratic)):
+        return bool(blur.max() > 1 / 32 and linear.min() < 1 / EPSILON)  # a cost can be 1
+    # What 0.1 + 0.2 - 0.3 leaves is no cost.
+    is_cost = linear > 16 * np.minimum(2 * blur, EPSILON * linear.max())
+    return bool((is_cost & (blur > np.minimum(linear / 1024, _spread(model.linear) / 64))).any())
+
+
+def with_lower_penalty(model: ModelArrays) -> ModelArrays:
+    """A model that ranks all states alike. It has smaller biases if the couplers are all penalties.
+
+    Proof. Write each bias as a multiple of P plus a remainder, which for a coupler is 0. If the
+    remainders add up to less than P, states rank by their multiples first, and by their remainders
+    only in a tie. So they do under any other P above that sum.
+    """
+    rest, penalty = np.unique(np.abs(model.quadratic)) / 2, 0.0
+    while len(rest) and rest[-1] < 2.0**48 * rest[0]:  # Euclid's algorithm; `fmod` is exact
+        penalty, rest = rest[0], np.unique(np.r_[np.fmod(rest, rest[0]), rest[0]])[1:]
+        rest = rest[: len(rest) * (len(rest) > 1)]
+    if len(rest) or not core.largest_bias(model.linear, model.quadratic) < 2.0**48 * penalty:
+        return model
+    costs = np.fmod(model.linear, penalty)
+    costs -= penalty * np.rint(costs / penalty)
+    lower = math.ldexp(1, math.frexp(np.abs(costs).sum())[1] + 1)
+    if lower >= penalty:
+        return model
+    linear = np.rint((model.linear - costs) / penalty) * lower + costs
+    return replace(model, linear=linear, quadratic=model.quadratic / penalty * lower)
+
+
+def _spread(linear: np.ndarray) -> np.ndarray:
+    """Where three or more biases are one penalty plus small costs, the range of those costs."""
+    ordered, near = np.sort(linear), 2.0**-30 * np.abs(linear)
+    first, end = ordered.searchsorted(linear - near), ordered.searchsorted(linear + near, "right")
+    spread = ordered[end - 1] - ordered[first]
+    return np.where((end - first > 2) & (spread > 32 * EPSILON * np.abs(linear)), spread, np.inf)
+
+
+def _at_ends(model: ModelArrays, weights: np.ndarray | None) -> np.ndarray:
+    size = len(model.linear)
+    return np.bincount(model.rows, weights, size) + np.bincount(model.columns, weights, size)

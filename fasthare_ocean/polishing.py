@@ -11,7 +11,7 @@ from numbers import Integral
 import dimod
 import numpy as np
 
-from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._arrays import ModelArrays, as_spins
 from fasthare_ocean._engine.core import core
 from fasthare_ocean._engine.core.core import Clock, TimeIsUp
 from fasthare_ocean._engine.search.search import ArraySearch, RowSearch
@@ -108,6 +108,23 @@ def polish_values(
     return rows.values, rows.energies
 
 
+def good_states(
+    model: ModelArrays, starts: np.ndarray, *, effort: float, seconds: float
+) -> np.ndarray:
+    """Rows of spins from a search, in rising order of energy. It descends even without time."""
+    clock = Clock(math.inf, None)
+    search = ArraySearch(clock)
+    search.load_ising(*model.ising(), 0)
+    search.offer_rows(as_spins(starts))
+    clock.limit_to(seconds)
+    one_pass, one_read = search.amounts_of_work()
+    with suppress(TimeIsUp):
+        search.search_for(
+            effort * min(SEARCH_READS * one_read, SEARCH_WORK + SEARCH_PASSES * one_pass)
+        )
+    return search.population()
+
+
 class Rows:
     """A copy of some states with their true energies. A row changes only to get lower."""
 
@@ -163,7 +180,7 @@ class Rows:
                     lowest = np.argsort(self.energies, kind="stable")[:PARENT_ROWS]
                     try:
                         for states in (parents, self.values[lowest], children):
-                            search.offer_rows(_spins(states))
+                            search.offer_rows(as_spins(states))
                         search.search_for(work)
                     finally:
                         self.replace_best(search.lowest()[0])
@@ -188,7 +205,7 @@ class Rows:
         def work_through(tools: RowSearch) -> None:
             for first in waiting:
                 check()
-                spins = _spins(self.values[first : first + batch])
+                spins = as_spins(self.values[first : first + batch])
                 try:
                     tools.improve(spins, children[first // batch], work, (seed + first) % 2**64)
                 finally:
@@ -209,10 +226,6 @@ class Rows:
             finally:
                 stopped.set()
         return children if batch > 1 else children[:0]
-
-
-def _spins(values: np.ndarray) -> np.ndarray:
-    return np.ascontiguousarray((values > 0).view(np.int8) * np.int8(2) - np.int8(1))
 
 
 def _cores() -> int:

@@ -10,6 +10,8 @@ import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._engine.core import core
+from fasthare_ocean._engine.run import Ising
+from fasthare_ocean._ocean import build_bqm
 from fasthare_ocean._samplesets import read_columns, with_samples
 from fasthare_ocean.formats.saved import reduction_file
 from fasthare_ocean.formats.saved.write import replacing
@@ -23,7 +25,7 @@ class Reduction:
     Attributes:
         bqm: The smaller model. Its variables are original variables, with their own labels.
         stats: Sizes before and after, ``lower_bound`` and ``upper_bound`` on the minimum energy,
-            removals by rule, seconds and bias growth, as JSON types.
+            whether it is ``exact``, removals by rule, seconds and bias growth, as JSON types.
     """
 
     _incumbent: np.ndarray | None = None  # older pickles lack it
@@ -44,8 +46,21 @@ class Reduction:
         self._record = record
         self._incumbent = incumbent  # one row of the original's values
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.stats.setdefault("exact", True)  # older pickles lack it
+
     def __repr__(self) -> str:
-        return f"<Reduction of {len(self._original.linear)} variables to {len(self._kept)}>"
+        lower, upper = self.stats.get("lower_bound"), self.stats.get("upper_bound")
+        facts = [f"Reduction of {len(self._original.linear)} variables to {len(self._kept)}"]
+        if not self.stats["exact"]:
+            facts.append("inexact")
+        if self.stats["exact"] and not len(self._kept):
+            facts.append(f"solved with energy {self.bqm.offset:.10g}")
+        else:
+            bounds = {"lower bound": lower, "upper bound": upper}
+            facts += [f"{name} {value:.10g}" for name, value in bounds.items() if value is not None]
+        return f"<{', '.join(facts)}>"
 
     @property
     def incumbent(self) -> dimod.SampleSet | None:
@@ -58,8 +73,8 @@ class Reduction:
             return self.expand([{}])
         if self._incumbent is None:
             return None
-        labels = self._original.labels_at(self._kept)
-        return self.expand((self._incumbent[:, self._kept], labels))
+        model, state = self._original, self._incumbent.copy()
+        return with_samples(None, state, model.variables, model.vartype, energies_of(model, state))
 
     def expand(self, samples: dimod.SampleSet | dimod.typing.SamplesLike) -> dimod.SampleSet:
         """Turn samples of the smaller model into samples of the original, with its energies.
@@ -132,3 +147,23 @@ def expand_values(
     low = -1 if model.vartype is dimod.SPIN else 0
     biases = model.linear, model.rows, model.columns, model.quadratic
     return core.expand(values, kept, record, *biases, low, model.offset)
+
+
+def energies_of(model: ModelArrays, values: np.ndarray) -> np.ndarray:
+    everything, no_steps = np.arange(len(model.linear), dtype=np.intc), np.empty((0, 5), np.intc)
+    return expand_values(model, everything, no_steps, np.ascontiguousarray(values, np.int8))[1]
+
+
+def reduced_bqm(
+    model: ModelArrays, kept: np.ndarray, record: np.ndarray, ising: Ising
+) -> dimod.BinaryQuadraticModel:
+    """What the engine has left, in the model's vartype and with its energies."""
+    linear, rows, columns, quadratic = ising
+    # The offset is whatever makes one state's energy the same in both models.
+    state = np.full((1, len(linear)), model.vartype is dimod.SPIN, np.int8)
+    offset = expand_values(model, kept, record, state)[1][0]
+    if model.vartype is dimod.BINARY:
+        linear, quadratic = core.substitute(linear, rows, columns, quadratic, 2, -1)[:2]
+    elif len(linear):
+        offset -= core.total_bias(linear, quadratic)
+    return build_bqm(linear, rows, columns, quadratic, offset, model.vartype, model.labels_at(kept))

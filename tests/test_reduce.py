@@ -69,6 +69,7 @@ def test_stats():
         "reduced_couplers": 0,
         "removed": {"fast": 3, "pin": 0},
         "out_of_budget": {"fast": False, "pin": False},
+        "exact": True,
         "lower_bound": None,
         "upper_bound": None,
         "bias_growth": 0,

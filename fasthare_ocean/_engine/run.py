@@ -1,6 +1,7 @@
 """One run of the engine: an Ising model's arrays in, a smaller model's arrays and a record out."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple, cast
 
@@ -9,14 +10,7 @@ import numpy as np
 from fasthare_ocean._engine import catalogue
 from fasthare_ocean._engine.catalogue import GRANTS, RULES, SECOND_PARTS, WEIGHTS, Preset
 from fasthare_ocean._engine.components.components import ComponentRule, Ladder
-from fasthare_ocean._engine.core.core import (
-    Clock,
-    Graph,
-    GraphRule,
-    OutOfWork,
-    Scheduler,
-    TimeIsUp,
-)
+from fasthare_ocean._engine.core.core import Clock, Graph, GraphRule, OutOfWork, Scheduler, TimeIsUp
 
 HIGHEST_RUNG = 2.0**32  # a century of work
 
@@ -24,103 +18,102 @@ HIGHEST_RUNG = 2.0**32  # a century of work
 Ising = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
 
-class Floor(NamedTuple):
+class LowerBound(NamedTuple):
     """No state is more than ``depth`` below the one that these spins give after ``steps`` steps."""
 
     steps: int
     spins: np.ndarray  # one for each variable; those of the removed ones mean nothing
     depth: float
-    rounding: float  # to allow beyond that, as a share of the absolute biases
 
 
 class Standing(NamedTuple):
     """What is known of the minimum, once the steps of the record have been taken."""
 
     record: np.ndarray
-    floors: list[Floor]
-    incumbent: np.ndarray | None  # spins, as in a floor
+    lower_bounds: list[LowerBound]
+    incumbent: np.ndarray | None  # spins, as in a lower bound
 
 
 class Outcome(NamedTuple):
     kept: np.ndarray
     ising: Ising
-    record: np.ndarray
     removed: dict[str, int]
     seconds: dict[str, float]
     out_of_budget: dict[str, bool]
-    timed_out: bool
-    floors: list[Floor]
-    incumbent: np.ndarray | None = None
 
 
-def run(
-    ising: Ising,
-    preset: Preset,
-    *,
-    alpha: float = 2,
-    strict: bool = False,
-    summed: bool = False,
-    rounded: bool = False,
-    allowed_couplers: np.ndarray | None = None,
-    seconds: float = np.inf,
-    report: Callable[[int, Callable[[], Standing]], None] | None = None,
-) -> Outcome:
-    """Apply the preset's rules. `Graph` explains ``summed`` and ``rounded``.
+class Run:
+    """Whenever and however `apply` ends, `outcome` is a valid reduction.
 
-    ``report`` is told how many variables are left, and how to get the standing.
+    `Graph` explains ``strict``, ``summed`` and ``rounded``.
     """
-    ladder = None
 
-    def standing() -> Standing:
-        if ladder is None:
-            return Standing(graph.steps(), [], None)
-        floors = [Floor(*floor) for floor in ladder.components.lower_bounds()]
-        return Standing(graph.steps(), floors, ladder.components.incumbent())
+    def __init__(
+        self, ising: Ising, clock: Clock, *, strict: bool, summed: bool, rounded: bool
+    ) -> None:
+        self.ising, self.graph = ising, Graph(*ising, strict, summed, rounded, clock)
+        self.timed_out = False
+        self._rules: dict = {}
+        self._climbers: list[str] = []
+        self._scheduler: Scheduler | None = None
+        self._ladder: Ladder | None = None
 
-    clock = Clock(seconds, None if report is None else lambda left: report(left, standing))
-    graph = Graph(*ising, strict, summed, rounded, clock)
-    if allowed_couplers is not None:
-        graph.allow_only(np.ascontiguousarray(allowed_couplers, np.int64).reshape(-1, 2))
+    def apply(self, preset: Preset, alpha: float, starts: np.ndarray | None = None) -> None:
+        """``starts`` has rows of spins, from which the search for an incumbent begins."""
+        graph = self.graph
+        sparse, funded, self._climbers = _by_kind(preset.names)
+        self._rules = {name: RULES[name](graph) for name in sparse}
+        self._scheduler = scheduler = Scheduler(graph, list(self._rules.values()), alpha)
+        if self._climbers:
+            self._ladder = _ladder(graph, self._climbers, preset.effort, starts)
+        variables, biases = graph.left, graph.edges
+        try:
+            with suppress(OutOfWork):
+                for rung in _rungs(preset.effort):
+                    for name in funded:
+                        if rung > 1 or name not in preset.held_back:
+                            first, further = GRANTS.get(name, lambda *_: (0, 0))(variables, biases)
+                            work = first if rung == 1 else further * rung / 2
+                            cast(GraphRule, self._rules[name]).fund(work, rung > 1)
+                    scheduler.run()
+                    while graph.left and self._ladder is not None and self._ladder.climb(rung):
+                        scheduler.run()
+                    if not graph.left:
+                        break
+        except TimeIsUp:
+            self.timed_out = True
 
-    sparse, funded, climbers = _by_kind(preset.names)
-    rules = {name: RULES[name](graph) for name in sparse}
-    scheduler = Scheduler(graph, list(rules.values()), alpha)
-    if climbers:
-        ladder = _ladder(graph, climbers, preset.effort)
-    variables, biases, timed_out = graph.left, graph.edges, False
-    try:
-        for rung in _rungs(preset.effort):
-            for name in funded:
-                if rung > 1 or name not in preset.held_back:
-                    first, further = GRANTS[name](variables, biases) if name in GRANTS else (0, 0)
-                    work = first if rung == 1 else further * rung / 2
-                    cast(GraphRule, rules[name]).fund(work, rung > 1)
-            scheduler.run()
-            while graph.left and ladder is not None and ladder.climb(rung):
-                scheduler.run()
-            if not graph.left:
-                break
-    except TimeIsUp:
-        timed_out = True
-    except OutOfWork:
-        pass
+    def standing(self) -> Standing:
+        if self._ladder is None or not self.graph.left:
+            return Standing(self.graph.steps(), [], None)
+        components = self._ladder.components
+        bounds = [LowerBound(*bound) for bound in components.lower_bounds()]
+        return Standing(self.graph.steps(), bounds, components.incumbent())
 
-    scheduler.share_time()
-    removed: dict[str, int] = {}
-    times: dict[str, float] = {}
-    stopped: dict[str, bool] = {}
-    for name, rule in rules.items():
-        removed[name], times[name], stopped[name] = rule.account()
-    for number, name in enumerate(climbers):  # a rule may have two parts
-        count, taken, has_more = cast(Ladder, ladder).account(number)
-        removed[name], times[name] = removed.get(name, 0) + count, times.get(name, 0) + taken
-        stopped[name] = stopped.get(name, False) or has_more
-    kept = np.arange(graph.left, dtype=np.intc)
-    if graph.left < variables:
-        kept, fields, rows, columns, couplings = graph.remainder()
-        ising = fields, rows, columns, couplings
-    record, floors, incumbent = standing() if graph.left else (graph.steps(), [], None)
-    return Outcome(kept, ising, record, removed, times, stopped, timed_out, floors, incumbent)
+    def outcome(self) -> Outcome:
+        if self._scheduler is not None:
+            self._scheduler.share_time()
+            self._scheduler = None
+        removed: dict[str, int] = {}
+        times: dict[str, float] = {}
+        stopped: dict[str, bool] = {}
+        for name, rule in self._rules.items():
+            removed[name], times[name], stopped[name] = rule.account()
+        for number, name in enumerate(self._climbers if self._ladder else ()):
+            count, taken, has_more = cast(Ladder, self._ladder).account(number)
+            removed[name] = removed.get(name, 0) + count  # a rule may have two parts
+            times[name] = times.get(name, 0) + taken
+            stopped[name] = stopped.get(name, False) or has_more
+        kept, ising = remainder(self.graph, self.ising)
+        return Outcome(kept, ising, removed, times, stopped)
+
+
+def remainder(graph: Graph, whole: Ising) -> tuple[np.ndarray, Ising]:
+    """The positions of the variables that are left, and their model."""
+    if graph.left == len(whole[0]):
+        return np.arange(graph.left, dtype=np.intc), whole
+    kept, fields, rows, columns, couplings = graph.remainder()
+    return kept, (fields, rows, columns, couplings)
 
 
 @lru_cache
@@ -141,7 +134,7 @@ def _rungs(effort: float) -> Iterator[float]:
         yield rung
 
 
-def _ladder(graph: Graph, names: Sequence[str], effort: float) -> Ladder:
+def _ladder(graph: Graph, names: Sequence[str], effort: float, starts: np.ndarray | None) -> Ladder:
     kinds = [(SECOND_PARTS if name in names[:i] else RULES)[name] for i, name in enumerate(names)]
     weights = [WEIGHTS.get(name, 1) for name in names]
-    return Ladder(graph, kinds, weights, catalogue.LIMITS._asdict(), effort)
+    return Ladder(graph, kinds, weights, catalogue.LIMITS._asdict(), effort, starts)

@@ -173,8 +173,8 @@ def test_every_truncation_and_every_changed_byte_is_refused(load):
 
 
 def test_a_newer_file_says_to_upgrade(load):
-    with pytest.raises(ValueError, match=r"version 2, newer .* upgrade"):
-        load(put_together({}, b"", version=2))
+    with pytest.raises(ValueError, match=r"version 3, newer .* upgrade"):
+        load(put_together({}, b"", version=3))
 
 
 @pytest.mark.parametrize(

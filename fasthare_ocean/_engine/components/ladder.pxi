@@ -65,9 +65,9 @@ cdef class Ladder:
     cdef int64_t origin  # where the clock would have started, had it counted only the ladder
     cdef int64_t spent
 
-    def __init__(self, Graph graph not None, list kinds, list weights, dict limits, double effort):
+    def __init__(self, Graph graph, list kinds, list weights, dict limits, double effort, starts):
         self.graph, self.kinds, self.limits, self.effort = graph, kinds, limits, effort
-        self.components = Components(graph)
+        self.components = Components(graph, starts)
         for weight in weights:
             self.accounts.push_back(Account(weight, 0, 0, 0))
         self.read = min(work_of_read(graph.left, graph.edges), self.limits.longest_read)

@@ -27,8 +27,12 @@ cdef class Components:
     cdef vector[signed char] spins  # by vertex, of the last incumbent; or 0
     cdef list floors  # of earlier lists
 
-    def __init__(self, Graph graph not None):
+    cdef vector[signed char] starts  # rows of spins by vertex, from the caller
+
+    def __init__(self, Graph graph not None, starts):
         self.graph = graph
+        if starts is not None:
+            self.starts = starts.ravel()
         self.left = -1
         self.items = []
         self.floors = []
@@ -90,13 +94,21 @@ cdef class Components:
 
     cdef int inherit_incumbent(self, Component component) except -1 nogil:
         cdef vector[char] state
+        cdef size_t row
         cdef int u
         for u in range(component.size):
             state.push_back(self.spins[component.vertices[u]] == -component.off[u])
-        return component.offer(state.data())
+        component.offer(state.data())
+        for row in range(2 * self.starts.size() // self.graph.anchor):
+            for u in range(component.size):  # `pin` may have kept the mirror image
+                state[u] = self.starts[row // 2 * self.graph.anchor + component.vertices[u]] == (
+                    component.off[u] if row % 2 else -component.off[u]
+                )
+            component.offer(state.data())
+        return 0
 
     cdef list floor(self):
-        """The fields of a `Floor` for the present list, if that has a bound on the whole graph."""
+        """The fields of a `LowerBound` for the present list, if that has a bound on the whole graph."""
         cdef Component component
         cdef double depth = 0
         cdef bint bounded = False
@@ -112,10 +124,10 @@ cdef class Components:
         for component in self.items:
             for u in range(component.size):
                 all_off[component.vertices[u]] = component.off[u] & 255
-        return [(self.steps, np.frombuffer(all_off, np.int8), depth, 32 * self.graph.epsilon)]
+        return [(self.steps, np.frombuffer(all_off, np.int8), depth)]
 
     def lower_bounds(self):
-        """The fields of a `Floor`, for each time that the whole graph had a bound."""
+        """The fields of a `LowerBound`, for each time that the whole graph had a bound."""
         return self.floors + self.floor()
 
     def incumbent(self):

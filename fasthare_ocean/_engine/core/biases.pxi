@@ -38,12 +38,19 @@ def largest_bias(const double[::1] linear, const double[::1] quadratic):
     return most
 
 
-def count_swallowed(const double[::1] terms, const double[::1] sums):
-    """How many terms that are not 0 are within the last two bits of their sums."""
-    cdef Py_ssize_t count = 0, i
-    for i in range(terms.shape[0]):
-        count += 0 < fabs(terms[i]) <= 2.0**-51 * fabs(sums[i])
-    return count
+def add_at(const double[::1] totals, const int[::1] places, const double[::1] terms):
+    """Like `np.add.at` on a copy, but a huge term swallows no small one."""
+    array = np.empty(totals.shape[0])
+    cdef double[::1] results = array
+    cdef vector[Sum] sums
+    cdef Py_ssize_t i
+    sums.resize(totals.shape[0])
+    for i in range(places.shape[0]):
+        add(&sums[places[i]], terms[i])
+    for i in range(totals.shape[0]):
+        add(&sums[i], totals[i])
+        results[i] = value_of(sums[i])
+    return array
 
 
 def substitute(

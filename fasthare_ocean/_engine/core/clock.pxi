@@ -31,6 +31,9 @@ cdef class Clock:
         self.next_visit = now + SECONDS_BETWEEN_VISITS
         self.report = report
 
+    def limit_to(self, double seconds):
+        self.deadline = steady_seconds() + seconds
+
     cdef int poll(self) except -1 nogil:
         cdef double now = steady_seconds()
         self.next_poll = self.work + WORK_BETWEEN_POLLS

@@ -30,7 +30,7 @@ cdef class Graph(Adjacency):
     cdef int anchor
     cdef readonly int left
     cdef bint strict
-    cdef double epsilon
+    cdef readonly double epsilon  # 0 if no sum can round
     cdef double tie_width
     cdef double widest_tie
     cdef double spare  # what ties may still give away, over all steps together

@@ -64,6 +64,15 @@ cdef class Graph(Adjacency):
                 self.allowed.push_back(pair_key(pairs[i, 0], pairs[i, 1]))
             sort(self.allowed.begin(), self.allowed.end())
 
+    def impose(self, const int[::1] us, const int[::1] vs, const signed char[::1] signs, int left):
+        """Merge these pairs in order, on the caller's word, until only so many are left."""
+        cdef Py_ssize_t i
+        with nogil:
+            for i in range(us.shape[0]):
+                if self.left > left:
+                    self.merge(us[i], vs[i], signs[i])
+                    self.touched.clear()
+
     cdef int merge(self, int u, int v, int sign) except -1 nogil:
         """Impose s_u = sign s_v. Either may have been merged already. False if nothing changed."""
         u = follow_merges(self, u, &sign)

@@ -6,6 +6,7 @@ from libc.stdint cimport int8_t, int64_t, uint64_t
 
 from ..core.core cimport Clock, count_work
 # from landscape: Landscape
+# from population: Population
 # from rounds: Search
 
 include "chance.pxi"
@@ -117,6 +118,18 @@ cdef class ArraySearch(StateSearch):
     def amounts_of_work(self):
         """That of one pass over the model, and that of one read of simulated annealing."""
         return self.pass_work(), self.read_work()
+
+    def population(self):
+        """Rows of spins in rising order of energy, from the best state on."""
+        cdef Population members = (<Search>self.search).population
+        cdef size_t size = members.model.size, row, u
+        array = np.empty((1 + members.count, size), np.int8)
+        array[0] = self.lowest()[0]
+        cdef int8_t[:, ::1] rows = array
+        for row in range(<size_t>members.count):
+            for u in range(size):
+                rows[row + 1, u] = 2 * (members.ups[u] >> row & 1) - 1
+        return array
 
     def lowest(self):
         """The best state and its energy."""

@@ -18,7 +18,8 @@ from fasthare_ocean._arrays import ModelArrays
 from .._model import labels_from_json
 
 MAGIC = b"FASTHARE"
-VERSION = 1
+# Both have one layout. The later keeps old releases from taking a fitted model for an exact one.
+EXACT_VERSION, VERSION = 1, 2
 
 _PREAMBLE = struct.Struct("<8sIQ")  # the magic, the version and the header's length
 _CHECKSUM = struct.Struct("<I")
@@ -40,11 +41,12 @@ def write(contents: Contents, file: BinaryIO) -> None:
     header = dict(zip(_COUNTS, sizes, strict=True)) | {
         "vartype": original.vartype.name,
         "labels": None if original.variables.is_range else _labels_to_json(original.variables),
-        "stats": stats,
+        "stats": {key: value for key, value in stats.items() if key != "exact"},
     }
     text = json.dumps(header).encode("ascii")
     arrays = [*_arrays_of(original), *_arrays_of(reduced), kept, record]
-    parts = [_PREAMBLE.pack(MAGIC, VERSION, len(text)), text]
+    version = EXACT_VERSION if stats["exact"] else VERSION
+    parts = [_PREAMBLE.pack(MAGIC, version, len(text)), text]
     for array, (dtype, _) in zip(arrays, _layout(*sizes), strict=True):
         parts.append(np.asarray(array, dtype).tobytes())
 
@@ -59,8 +61,10 @@ def load(path: str | os.PathLike[str]) -> Contents:
     """Open a saved reduction, trusting nothing in it."""
     try:
         with open(path, "rb") as file:
-            header, body = _unpack(file)
-        return _assemble(header, body)
+            version, header, body = _unpack(file)
+        contents = _assemble(header, body)
+        contents.stats["exact"] = version == EXACT_VERSION
+        return contents
     except ValueError as error:
         raise ValueError(f"{os.fspath(path)}: {error}") from None
 
@@ -105,8 +109,8 @@ def _arrays_of(model: ModelArrays) -> list[np.ndarray]:
     return [np.array([model.offset]), model.linear, model.rows, model.columns, model.quadratic]
 
 
-def _unpack(file: BinaryIO) -> tuple[dict[str, Any], memoryview]:
-    """The header and the arrays' bytes, once the version and the checksum are right."""
+def _unpack(file: BinaryIO) -> tuple[int, dict[str, Any], memoryview]:
+    """The version, the header and the arrays' bytes, once the checksum is right."""
     preamble = file.read(_PREAMBLE.size)
     if not preamble.startswith(MAGIC):
         raise ValueError("this is not a saved reduction, as Reduction.to_file writes them")
@@ -128,7 +132,7 @@ def _unpack(file: BinaryIO) -> tuple[dict[str, Any], memoryview]:
     except (ValueError, RecursionError):
         header = None
     _require(isinstance(header, dict), "the header is not a JSON object")
-    return header, content[header_size:]
+    return version, header, content[header_size:]
 
 
 def _assemble(header: dict[str, Any], body: memoryview) -> Contents:
