@@ -62,8 +62,9 @@ def blurs_a_cost(model: ModelArrays) -> bool:
     """Whether, at any variable, the last place of its sums is not far below what its bias means."""
     linear, quadratic = np.abs(model.linear), np.abs(model.quadratic)
     blur = EPSILON * (linear + _at_ends(model, quadratic)) / 2
-    if all((np.rint(biases) == biases).all() for biases in (linear, quadratic)):
-        return bool(blur.max() > 1 / 32 and linear.min() < 1 / EPSILON)  # a cost can be 1
+    biases = np.r_[linear[linear > 0], quadratic[quadratic > 0]]
+    if (np.rint(biases) == biases).all() and biases.min(initial=0.5 / EPSILON) < 0.5 / EPSILON:
+        return bool(blur.max() > 1 / 32)  # among whole numbers, a cost can be 1
     # What 0.1 + 0.2 - 0.3 leaves is no cost.
     is_cost = linear > 16 * np.minimum(2 * blur, EPSILON * linear.max())
     return bool((is_cost & (blur > np.minimum(linear / 1024, _spread(model.linear) / 64))).any())

@@ -172,10 +172,10 @@ def test_ctrl_c_leaves_valid_rows(glass, count, monkeypatch):
     bqm, rows = glass[0], random_rows(glass[0], count)
     interrupter, spins = (
         threading.Timer(0.1, signal.raise_signal, [signal.SIGINT]),
-        polishing._spins,
+        polishing.as_spins,
     )
     once = iter([interrupter.start])
-    monkeypatch.setattr(polishing, "_spins", lambda values: (next(once, int)(), spins(values))[1])
+    monkeypatch.setattr(polishing, "as_spins", lambda values: (next(once, int)(), spins(values))[1])
     threads = threading.active_count()
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
