@@ -18,10 +18,14 @@ from .text.comments import stated_vartype
 from .text.layout import ENTRY, Layout
 from .text.small_square import may_be_list, may_be_matrix
 
+# Extensions that one format alone uses. They decide where the content cannot.
+_HINTS = {".mc": "maxcut", ".sparse": "biqmac", ".csv": "matrix", ".tsv": "matrix", ".qh": "qubist"}
+_HINTS |= {".coo": "coo", ".net": "net", ".qs": "qs"}
 _NOT_OF_GRAPHS = (".qubo", ".bq", ".ising", ".qubist")
 _OF_GRAPHS = (".mc", ".el", ".wel")
 _EDGE_LISTS = ("maxcut", "net", "biqmac", "qs")
 _TRIANGLES = ["orlib", "biqmac", "qs"]
+_MAY_BE_MATRIX = "this could be a small matrix or a list of entries"
 _NO_VARTYPE = "the entries do not say whether they are of spins or bits"
 
 
@@ -57,7 +61,7 @@ class Detector:
         self.layout, self.table, self.source = layout, layout.table, layout.source
         self.stated = stated_vartype(self.source)
         self.vartype = self.stated or self.source.vartype
-        self.hint = next((k for k, f in FORMATS.items() if self.source.suffix in f.suffixes), None)
+        self.hint = _HINTS.get(self.source.suffix)
         self.qs_comments = lists.qs_comments(self.source) if self.stated != "SPIN" else []
 
     def format(self) -> str:
@@ -66,6 +70,11 @@ class Detector:
         if (layout.width, layout.below) == (1, 0) and not np.isnan(layout.sizes).all():
             problem = "one number is all there is: the file is truncated, or needs --format matrix"
             raise table.error(problem, top)
+        if table.selected:
+            readings = self._readings()
+            if table.was_square and not stated and self.hint in (None, "matrix"):
+                raise self._ask(_Readings(["matrix", *readings.formats], _MAY_BE_MATRIX))
+            return self._choose(readings)
         if layout.width > 1 and layout.below in (0, 3) and are_counts(layout.sizes[:2]).all():
             if any(found["offset"] for found in self.qs_comments):
                 return "qs"
@@ -101,7 +110,7 @@ class Detector:
             formats = ["matrix", *self._readings().formats]
         except ValueError as error:
             raise ValueError(f"{error}; if this is a small matrix, pass --format matrix") from None
-        raise self._ask(_Readings(formats, "this could be a small matrix or a list of entries"))
+        raise self._ask(_Readings(formats, _MAY_BE_MATRIX))
 
     def _readings(self) -> _Readings:
         layout = self.layout

@@ -38,6 +38,13 @@ _COMMENTS = rf"(?:{_GAP}*+(?:[c#%].*+)?\n)*+"
 _PROBLEM_LINE = rf"(?i){_COMMENTS}(?:.*+\n{_COMMENTS})??{_GAP}*+p{_GAP}++"  # a title or none
 _REMARKS = r"(?:\s*[!#%].*\n)*+\s*"
 _QPLIB = rf"(?i){_REMARKS}\S.*\n{_REMARKS}[LDCQ][CBMIG]{{}}\b.*\n{_REMARKS}m(in|ax)imi[sz]e\b"
+_STARRED = r"(?:\s*+\*(?! *#variable=).*+)*+\s*+"
+_TERM = r"[-+]?\d++(?:\s++~?x\d++)++\s*+"
+_NOTES = r"(?:\s*+(?:%.*+|/\*(?s:.*?)\*/))*+\s*+"  # MiniZinc's
+_ZINC_TYPE = r"var\s[^:\n]++|array\s*\[[^:\n]++|(par\s+)?(set of )?(int|float|bool)\s*"
+_ZINC_MODEL = rf'include\s*"|(predicate|enum)\s+\w+\s*[(=;]|({_ZINC_TYPE}):\s*[A-Za-z]\w*+\s*+[=;:]'
+_ZINC_DATA = rf"(?:\w++\s*+=[^;\[]*+;{_NOTES})++\w+\s*=\s*(\[|array\d)|\w+\s*=\s*(\[\s*\||array\d)"
+_CONVERT = "build its model with dimod, and save that with bqm.to_file()"
 _TEXT_KINDS = {
     r"\s*version https://(git-lfs|hawser)\.": (
         "a Git LFS pointer, not the file that it stands for; fetch that with 'git lfs pull'"
@@ -66,6 +73,10 @@ _TEXT_KINDS = {
     _QPLIB.format("[LDCQ]"): (
         f"a QPLIB file. Its instance comes as an LP file too, and has {CONSTRAINTS}"
     ),
+    rf"{_STARRED}(\* *#variable=|m(in|ax): *{_TERM}|(?:{_TERM})++[<>]?=)": (
+        f"an OPB file, of a pseudo-Boolean problem; {_CONVERT}"
+    ),
+    rf"{_NOTES}({_ZINC_MODEL}|{_ZINC_DATA})": f"MiniZinc, a model or its data; {_CONVERT}",
     r"(?:\s*+\*.*+)*+\s*+NAME\b(?:.*+\n){1,4}ROWS\s": "an MPS file; convert it to an LP file",
 }
 

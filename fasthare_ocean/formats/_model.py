@@ -13,10 +13,12 @@ from fasthare_ocean._ocean import build_bqm
 
 from ._source import Source
 
+Indices = NDArray[np.int64]
+Numbers = NDArray[np.float64]
 LARGEST_INDEX = 2**53 - 1  # indices are parsed as floats, which skip integers beyond it
 
 
-def are_counts(values: NDArray[np.float64]) -> NDArray[np.bool_]:
+def are_counts(values: Numbers) -> NDArray[np.bool_]:
     """Which values are whole numbers from 0 up."""
     return (values >= 0) & (values == np.floor(values))
 
@@ -25,9 +27,9 @@ def build_model(
     source: Source,
     vartype: str,
     labels: Sequence[Hashable],
-    i: NDArray[np.integer],
-    j: NDArray[np.integer],
-    biases: NDArray[np.floating],
+    i: Indices,
+    j: Indices,
+    biases: Numbers,
     offset: float = 0.0,
 ) -> dimod.BinaryQuadraticModel:
     """Add up biases by position: linear where i equals j, quadratic elsewhere.
@@ -55,17 +57,15 @@ def build_model(
 
 
 def number_variables(
-    source: Source, i: NDArray[np.int64], j: NDArray[np.int64]
-) -> tuple[Sequence[int], NDArray[np.int64], NDArray[np.int64]]:
+    source: Source, i: Indices, j: Indices
+) -> tuple[Sequence[int], Indices, Indices]:
     """The indices that occur, in order, and each entry's positions among them."""
     labels, positions = np.unique(np.concatenate([i, j]), return_inverse=True)
     source.check_size(len(labels), len(i))
     return labels.tolist(), positions[: len(i)], positions[len(i) :]
 
 
-def lower_triangle(
-    matrix: NDArray[np.float64],
-) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
+def lower_triangle(matrix: Numbers) -> tuple[Indices, Indices, Numbers]:
     """The entries that are not zero, once the upper triangle is added to the lower."""
     lower = np.tril(matrix) + np.triu(matrix, 1).T
     i, j = np.nonzero(lower)
@@ -73,12 +73,8 @@ def lower_triangle(
 
 
 def settle_diagonal(
-    source: Source,
-    i: NDArray[np.int64],
-    j: NDArray[np.int64],
-    values: NDArray[np.float64],
-    vartype: str,
-) -> tuple[NDArray[np.float64], float]:
+    source: Source, i: Indices, j: Indices, values: Numbers, vartype: str
+) -> tuple[Numbers, float]:
     """The biases and the offset. In s'Js the diagonal is a constant, yet some put h there."""
     diagonal = i == j
     if vartype == "BINARY" or source.format == "ising" or not values[diagonal].any():

@@ -1,4 +1,4 @@
-"""What a gzip or xz file says of itself before it is unpacked, which is slow."""
+"""The marks of packed files, and what an xz file says of itself before its slow unpacking."""
 
 import lzma
 import os
@@ -12,12 +12,6 @@ MARKS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "xz"}
 _FOOTER = struct.Struct("<4xI2x2s")  # the index's length in words less one, and b"YZ"
 _HEADER_BYTES = 12
 _MOST_INDEX_BYTES = 2**20  # of all streams together
-
-
-def least_gzip_length(file: IO[bytes]) -> int:
-    """The last member's length modulo 4 GiB, by its last bytes. Truncation makes it arbitrary."""
-    file.seek(-4, os.SEEK_END)
-    return int.from_bytes(file.read(4), "little")
 
 
 def xz_needs_more_memory(start: bytes, limit: int) -> bool:

@@ -9,10 +9,10 @@ import numpy as np
 from ._detect import Detector, marked_format
 from ._formats import FORMATS
 from ._source import Source, open_source
-from .text import json_models, lists
+from .text import json_models, lists, matrix
+from .text.columns import select_columns
 from .text.comments import apply_table_terms, with_named_constant
 from .text.layout import Layout
-from .text.small_square import refuse_numbered_list
 from .text.survey import survey_table
 from .text.table import Table
 
@@ -90,8 +90,14 @@ def _read_table(source: Source, name: str | None) -> tuple[str, dimod.BinaryQuad
     source.text = with_named_constant(source.text)
     name = name or ("qbsolv" if lists.has_program_line(source) else None)
     table = Table(source, name == "qbsolv" or lists.has_zimpl_c_lines(source))
-    if name not in ("matrix", "ising"):
-        refuse_numbered_list(table)
+    if not table.number_counts.any():
+        raise table.error("the file holds no numbers, only a heading or other text", 0)
+    is_column = table.number_counts.sum() > 1 and not table.number_counts[table.widths > 1].any()
+    if is_column and not matrix.fits(table):
+        problem = "a model needs a line for each row of its matrix, or each entry 'i j bias'"
+        raise source.error(f"the file is a single column of numbers, but {problem}")
+    if name not in ("matrix", "ising") and not table.skips_c_lines:
+        select_columns(table)
     layout = Layout(table)
     name = name or Detector(layout).format()
     if name not in ("matrix", "ising"):  # whose labels are no title

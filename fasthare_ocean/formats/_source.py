@@ -12,6 +12,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any, cast
 
@@ -29,12 +30,9 @@ MAX_XZ_BYTES = 2**26
 MAX_XZ_MEMORY = 2**28
 
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_BYTE_ORDER_MARKS = {"utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)}
+_BYTE_ORDER_MARKS["utf-16"] = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_JSON_START = re.compile(r"(?:\s|//.*|```.*)*+(?=.)")  # past comments and the fences of Markdown
 _NUMERIC = b"0123456789+-.eE,; \t\n"
 _CHUNK = 2**20
 _LARGE_GZIP = 2**26  # a smaller one is soon unpacked, which tells truncation from length
@@ -55,23 +53,14 @@ def open_source(
 
 
 class Source:
-    """One input file, of which only the head is in memory until `data` or `text` is asked for.
-
-    Attributes:
-        head: Its first bytes, unpacked.
-        is_short: Whether the head is all there is.
-        suffix: Its extension in lower case, looking past ``.gz`` and ``.xz``.
-        format, vartype: Those that the user gave, if any.
-        has_offset: Whether a reader found the model's own offset, which a comment may only repeat.
-        notes: Sentences on whatever a reader skipped or assumed, for the user.
-    """
+    """One input file, of which only the head is in memory until `data` or `text` is asked for."""
 
     def __init__(self, name: str, file: IO[bytes], format: str | None, vartype: str | None) -> None:
         self.name = name
         self.suffix = Path(name.lower().removesuffix(".gz").removesuffix(".xz")).suffix
-        self.format, self.vartype = format, vartype
-        self.has_offset = False
-        self.notes: list[str] = []
+        self.format, self.vartype = format, vartype  # those that the user gave, if any
+        self.has_offset = False  # whether the model has its own, which a comment may only repeat
+        self.notes: list[str] = []  # sentences for the user, on what was skipped or assumed
         self._file = file
         size = file.seek(0, os.SEEK_END)
         self.check_bytes(size)
@@ -81,11 +70,13 @@ class Source:
         self._is_measured = self._packing is None and size > 0  # a device claims to be empty
         if self._packing == "xz":
             self._check_xz(start, size)
-        elif self._packing and size > _LARGE_GZIP and _packing.least_gzip_length(file) > MAX_BYTES:
-            problem = f"the content is beyond the limit of {MAX_BYTES:,} bytes"
-            raise self.error(f"by the gzip file's last bytes, {problem}, or the file is truncated")
-        self.head = next(self.chunks(), b"")
-        self.is_short = len(self.head) < _CHUNK
+        elif self._packing and size > _LARGE_GZIP:
+            file.seek(-4, os.SEEK_END)  # the last member's length, or anything if it is truncated
+            if int.from_bytes(file.read(4), "little") > MAX_BYTES:
+                problem = f"the content is beyond the limit of {MAX_BYTES:,} bytes, or truncated"
+                raise self.error(f"by the gzip file's last bytes, {problem}")
+        self.head = next(self.chunks(), b"")  # the first bytes, unpacked
+        self.is_short = len(self.head) < _CHUNK  # whether the head is all there is
 
     @contextmanager
     def stream(self) -> Iterator[IO[bytes]]:
@@ -167,19 +158,17 @@ class Source:
 
     def rough_text(self) -> Iterator[bytes]:
         """Pieces of the text that are good for counting: their letters are not checked."""
-        chunks = self.chunks()
+        chunks: Iterator[bytes] = chain([self.head], islice(self.chunks(), 1, None))
         if encoding := self._wide_encoding():
             chunks = map(str.encode, codecs.iterdecode(chunks, encoding, "replace"))
-        yield _with_line_feeds(next(chunks, b"").removeprefix(codecs.BOM_UTF8))
+        yield _with_line_feeds(re.sub(rb"\A(\xef\xbb\xbf)+", b"", next(chunks, b"")))
         for chunk in chunks:
             yield chunk.replace(b"\r", b"\n")  # quicker, and blank lines do not count
 
     @cached_property
     def opening(self) -> bytes:
         """The head as rough text."""
-        encoding = self._wide_encoding()
-        head = self.head.decode(encoding, "replace").encode() if encoding else self.head
-        return _with_line_feeds(re.sub(rb"\A(\xef\xbb\xbf)+", b"", head))
+        return next(self.rough_text())
 
     def refuse_foreign(self) -> None:
         """Say what the file is, if it is a known kind that holds no model as text."""
@@ -210,23 +199,24 @@ class Source:
 
     @cached_property
     def json(self) -> Any:
-        """The content, parsed as JSON."""
-        text = self.text.rstrip()
+        """The content, parsed as JSON. One value after another, as in JSON Lines, is a list."""
+        text, values, at = self.text.rstrip().decode(), list[Any](), 0
         try:
-            return json.loads(text)
+            while (found := _JSON_START.match(text, at)) or not values:
+                value, at = json.JSONDecoder().raw_decode(text, found.end() if found else 0)
+                values.append(value)
+            return values if len(values) > 1 else values[0]
         except json.JSONDecodeError as error:
-            problem = (
-                f"this is not valid JSON, or it is truncated ({error.msg}, column {error.colno})"
-            )
+            cause = f"{error.msg}, column {error.colno}"
+            problem = f"this is not valid JSON, or it is truncated ({cause})"
             raise self.error(problem, error.lineno) from None
         except (ValueError, RecursionError) as error:
             raise self.error(f"the JSON cannot be read ({error})") from None
 
     def _check(self, size: float, limit: int, what: str, line: int | None, so_far: bool) -> None:
         if size > limit:
-            count = (
-                f"{int(min(size, 10**30)):,}{' or more' if so_far or size > 1e30 else ''} {what}"
-            )
+            more = " or more" * bool(so_far or size > 1e30)
+            count = f"{int(min(size, 10**30)):,}{more} {what}"
             raise self.error(f"{count} are beyond the limit of {limit:,}", line)
 
     def _check_xz(self, start: bytes, size: int) -> None:
@@ -249,8 +239,8 @@ class Source:
         return self.data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
 
     def _wide_encoding(self) -> str | None:
-        for mark, encoding in _BYTE_ORDER_MARKS.items():
-            if self.head.startswith(mark):
+        for encoding, marks in _BYTE_ORDER_MARKS.items():
+            if self.head.startswith(marks):
                 return encoding
         # Without a mark, UTF-16 shows in the zero half of every digit.
         even, odd = self.head[0:4096:2], self.head[1:4096:2]

@@ -67,7 +67,7 @@ def test_unsound_json(read, change, message):
     ("text", "message"),
     [
         ('{\n"linear_biases": [1,\n', "line 2: this is not valid JSON, or it is truncated"),
-        ('// mine\n{"a": 1}', "line 1: this is not valid JSON"),
+        ('by me\n{"a": 1}', "line 1: this is not valid JSON"),
         ('{"nodes": []}', "not a model written by dimod"),
         ("[" * 100_000, "cannot be read"),
     ],

@@ -22,6 +22,7 @@ pytestmark = pytest.mark.filterwarnings("error", "ignore::DeprecationWarning:dim
 SEEDS = {format: (name, text.encode()) for format, (name, text, _) in FILES.items()} | {
     "bqm": ("m.bqm", binary(JSON_MODEL)),
     "labelled": ("q.csv", b',a,"b c",3\na,1,2,3\n"b c",0,4.5,5\n3,0,0,-6\n'),
+    "headed": ("g.csv", b"4,4\nw,i,j,kind\n5,1,2,a\n7,2,3\n4,1,3,b\n2,3,4,c\n"),
     "tiny": ("q.csv", b"0,1\n1,2\n3,4\n"),
     "edges": ("g.el", b"0 1\n1 2\n2 3\n0 3\n"),
     "counted": ("m.txt", b"# vartype=SPIN\n# scale: 2\n3\n0 0 1\n0 1 -2\n1 2 3\n0 2 1\n"),
@@ -111,10 +112,19 @@ def test_damaged_files_in_small_pieces(folder, seed, data):
         check_model(folder / name, data.draw(damaged_bytes(content)))
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"a,b,energy,num_occurrences\n1,-1,0.5,2\n-1,-1,3,1\n",
+        b""",sample,num_occurrences\n0,"{'a': np.int8(1), 'b': -1}",2\n""",
+        b'{"sample": {"0": {"a": 1, "b": -1}}, "num_occurrences": {"0": 2}}',
+        b'{"columns": ["a", "b", ["energy", ""]], "data": [[1, -1, 2]]}',
+    ],
+)
 @FUZZ
-@given(content=damaged_bytes(b"a,b,energy,num_occurrences\n1,-1,0.5,2\n-1,-1,3,1\n"))
-def test_damaged_tables_of_samples(folder, content):
-    check_samples(folder / "s.csv", content)
+@given(data=st.data())
+def test_damaged_samples(folder, content, data):
+    check_samples(folder / "s.csv", data.draw(damaged_bytes(content)))
 
 
 @pytest.mark.parametrize("packed", [True, False])

@@ -299,7 +299,7 @@ def test_sections_may_be_short_or_missing(read, text, expected):
     [
         ("4\n" + LINEAR + QUADRATIC, "line 1: this could be the number of variables or a constant"),
         ("0,0,\n" + QUADRATIC.replace(" ", ","), "line 2: one entry too many"),
-        ("bias i j\n0.5 0 1\n" + QUADRATIC, "columns in the order 'i j bias'"),
+        ("0.5 0 1\n" + QUADRATIC, "a list needs just the columns 'i j bias'"),
         ("5 6\n" + LINEAR + QUADRATIC, "line 2: expected 3 values"),
         ("9\n" + LINEAR + QUADRATIC + "3 1\n", "line 8: expected 3 values"),
         ("5\n0 1\n1 2\n2 3\n3 4\n", "announces '5' problems"),

@@ -157,12 +157,11 @@ def test_a_vartype_comment_does_not_make_a_small_ising_matrix_a_list(read):
 
 def test_entries_under_row_numbers_are_no_matrix(read):
     text = ",i,j,value\n0,0,0,1\n1,0,1,-2\n2,1,2,3\n"
-    with pytest.raises(ValueError, match=r"index=False.*--format matrix"):
+    with pytest.raises(ValueError, match=r"--format matrix .* --format coo"):
         read(text, "q.csv")
     assert list(read(text, "q.csv", format="matrix").bqm.variables) == ["i", "j", "value"]
-    for options in ({}, {"format": "coo", "vartype": "SPIN"}):
-        with pytest.raises(ValueError, match=r"index=False\)$"):
-            read(text + "3,2,2,1\n", "q.csv", **options)
+    bqm = read(text + "3,2,2,1\n", "q.csv", vartype="SPIN").bqm
+    assert bqm == dimod.BQM({0: 1, 2: 1}, {(0, 1): -2, (1, 2): 3}, 0, "SPIN")
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,11 @@
 
 import csv
 import io
+import itertools
 import json
 
 import dimod
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -50,6 +52,78 @@ def test_samples_as_others_save_them(save, content):
     assert values(read_samples(save(content), LABELS, dimod.SPIN)[0], LABELS) == ROWS
 
 
+# Labels, the heading that pandas gives them in CSV and in JSON, and the padding of a vector's name.
+FRAMES = [
+    ([0, 1], "0,1,energy,num_occurrences", ["0", "1"], "{}"),
+    (["é", "it's: 1, b"], 'é,"it\'s: 1, b",energy,num_occurrences', ["é", "it's: 1, b"], "{}"),
+    ([(0, 1), (0, 2)], "0,0,energy,num_occurrences\n1,2,,", ["(0, 1)", "(0, 2)"], "('{}', '')"),
+    ([(1,), (0,)], "1,0,energy,num_occurrences", ["(1,)", "(0,)"], "('{}',)"),
+    (
+        [("x", 0, 1), ("y", 2)],
+        "x,y,energy,num_occurrences\n0,2,,\n1,nan,,",
+        ["('x', 0, 1)", "('y', 2, nan)"],
+        "('{}', '', '')",
+    ),
+]
+FRAME = [[1, -1, 0.5, 2], [-1, -1, 1.0, 3]]
+
+
+def as_csv(heading, rows):
+    """With and without the index, by each separator."""
+    for index, separator in itertools.product([0, 1], ",;\t"):
+        text = io.StringIO()
+        lines = [[""] * index + line for line in csv.reader(heading.splitlines())]
+        lines += [[number] * index + row for number, row in enumerate(rows)]
+        csv.writer(text, delimiter=separator).writerows(lines)
+        yield text.getvalue()
+
+
+def as_json(names, rows):
+    """In each orientation of to_json that has names."""
+    records = [dict(zip(names, row, strict=True)) for row in rows]
+    yield "\n".join(map(json.dumps, records))
+    yield json.dumps(records)
+    yield json.dumps(dict(enumerate(records)))
+    yield json.dumps({name: {k: r[name] for k, r in enumerate(records)} for name in names})
+    yield json.dumps({"columns": names, "index": [0, 1], "data": rows})
+    yield json.dumps({"schema": {}, "data": [{"index": k} | r for k, r in enumerate(records)]})
+
+
+@pytest.mark.parametrize(("labels", "heading", "keys", "vector"), FRAMES)
+def test_samples_as_pandas_saves_them(save, labels, heading, keys, vector):
+    vectors = ["energy", "num_occurrences"]
+    dicts = [dict(zip(labels, map(np.int8, row[:2]), strict=True)) for row in FRAME]
+    printed = [[str(d), *row[2:]] for d, row in zip(dicts, FRAME, strict=True)]
+    nested = [[dict(zip(map(str, labels), row[:2], strict=True)), *row[2:]] for row in FRAME]
+    for text in [
+        *as_csv(heading, FRAME),
+        *as_csv("sample,energy,num_occurrences", printed),
+        *as_json([*keys, *map(vector.format, vectors)], FRAME),
+        *as_json(["sample", *vectors], nested),
+    ]:
+        samples, notes = read_samples(save(text), labels, dimod.SPIN)
+        assert (values(samples, labels), notes) == ([[1, -1], [-1, -1]], []), text
+        assert samples.record.num_occurrences.tolist() == [2, 3], text
+    for text in [*as_csv(heading, []), *as_csv("sample,energy", []), "[]"]:
+        assert len(read_samples(save(text), labels, dimod.SPIN)[0]) == 0, text
+
+
+def test_a_solved_model_takes_a_table_of_other_variables(save):
+    assert read_samples(save("a,b\n1,-1\n"), [], dimod.SPIN)[0].record.sample.shape == (1, 0)
+
+
+def test_a_nested_sample_may_have_variables_named_like_vectors(save):
+    labels = ["num_occurrences", "sample"]
+    path = save('[{"sample": {"num_occurrences": 1, "sample": 0}, "num_occurrences": 7}]')
+    samples, _ = read_samples(path, labels, dimod.BINARY)
+    assert (values(samples, labels), samples.record.num_occurrences.tolist()) == ([[1, 0]], [7])
+
+
+def test_objects_that_could_be_rows_or_columns_are_not_guessed(save):
+    with pytest.raises(ValueError, match="orient='records'"):
+        read_samples(save('{"0": {"0": 1, "1": 0}, "1": {"0": 1, "1": 1}}'), [0, 1], dimod.BINARY)
+
+
 def test_vectors_are_kept_and_skipped_columns_are_named(save):
     path = save("a,who,Num_Occurrences,chain_break_fraction\n1,me,3,0.25\n")
     samples, notes = read_samples(path, ["a"], dimod.BINARY)
@@ -76,6 +150,10 @@ def unpacked(**changes):
         ("a,b,num_occurrences\n1,1,-2\n", "line 2: '-2' under 'num_occurrences' is not a count"),
         ('[{"a": 1, "b": 1}, {"a": 1}]', "missing variable 'b'"),
         ('{"a": 1, "b": 0.5}', "0.5 is neither -1 nor 1"),
+        ('{"a": 1, "b": 1, "num_occurrences": 1.5}', "sample 1, .* 1.5 is not a count"),
+        ('{"sample": {"a": 1}, "energy": 0}', "variable 'b' of the reduced model is missing$"),
+        ("sample\n\"{'a': 1, 'b': 1}\"\n\"{'a': 1, 'b\n", "line 3: expected a whole sample"),
+        ('{"columns": ["a", "b"], "data": [[1]]}', "a value for each column"),
         ("[[1, 1]]", "objects that map labels to values"),
         (unpacked(data=[[1, 1.5]]), "1.5 is neither -1 nor 1"),
         (unpacked(shape=[5, 5]), "not a sound dimod sample set"),

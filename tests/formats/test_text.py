@@ -140,6 +140,15 @@ def test_what_is_not_a_model_is_named(read, content, message):
         ("! by me\nQPLIB_1\nQBL # type\nmaximize\n2\n1\n", "QPLIB.*constraints.*cqm_to_bqm"),
         ("QPLIB_2\nQBN\nminimize\n2\n1\n", "QPLIB.*LP file"),
         ("NAME one\nROWS\n N obj\n", "MPS"),
+        ("* by me\n* #variable= 2 #constraint= 0\nmin: 1 a;\n", "OPB"),
+        ("min: -2 x1 +3 x1 ~x2 ;\n", "OPB"),
+        ("* one\n+1 x1 +2 x2 >= 1 ;\n", "OPB"),
+        ("% bits\nint: n = 3;\narray[1..n] of var 0..1: x;\n", "MiniZinc"),
+        ('/* all\ndiffer */\ninclude "globals.mzn";\n', "MiniZinc"),
+        ("var 0..1: x :: output_var;\nsolve minimize x;\n", "MiniZinc"),
+        ("array[1..3] of var bool: x;\n", "MiniZinc"),
+        ("n = 2;\nQ = [| 1, 2\n | 0, 3 |];\n", "MiniZinc"),
+        ("Q = array2d(1..2, 1..2, [1, 2, 0, 3]);\n", "MiniZinc"),
         ("<!DOCTYPE html>\n<html>1 2 3", "web page"),
         ("BinaryQuadraticModel({0: -1.0}, {}, 0.0, 'SPIN')\n", "printed dimod model"),
         ("({0: 1.0, 1: 2.0}, {(0, 1): 1.0}, 0.5)\n", "h and J.*from_ising"),
@@ -153,7 +162,10 @@ def test_other_kinds_of_text_are_named(read, text, message, change):
             read(ENCODINGS[change](text), format=format)
 
 
-@pytest.mark.parametrize("title", ["FASTHARE input", "Max cut\nBinary choices", "Minimize: loss"])
+@pytest.mark.parametrize(
+    "title",
+    ["FASTHARE input", "Max cut\nBinary choices", "Minimize: loss", "n = 5;", "min: 5 towns"],
+)
 def test_a_title_is_not_taken_for_another_kind(read, title):
     assert_same(read(f"{title}\n{GRAPH}").bqm, FILES["maxcut"][2])
 

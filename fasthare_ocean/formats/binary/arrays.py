@@ -6,16 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import dimod
 import numpy as np
-from numpy.typing import NDArray
 
-from .._model import (
-    LARGEST_INDEX,
-    are_counts,
-    build_model,
-    lower_triangle,
-    number_variables,
-    settle_diagonal,
-)
+from .. import _model
+from .._model import LARGEST_INDEX, Indices, Numbers, are_counts
 from .._source import Source
 from ..text.small_square import are_likely_entries
 from ..text.survey import survey_indices
@@ -37,8 +30,7 @@ _LINEAR = ("h", "fields", "linear")
 _OFFSETS = ("offset", "constant", "const")
 _MAY_BE_TERMS = re.compile(r"arr_\d+|[abcq]", re.IGNORECASE)
 
-Numbers = NDArray[np.float64]
-Terms = tuple[Sequence[int], NDArray[np.int64], NDArray[np.int64], Numbers]
+Terms = tuple[Sequence[int], Indices, Indices, Numbers]
 
 
 class _Arrays:
@@ -75,7 +67,7 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
         vartype = _vartype(arrays, stored)
         offset = 0.0
         if is_matrix and source.format != "coo":
-            values, offset = settle_diagonal(source, i, j, values, vartype)
+            values, offset = _model.settle_diagonal(source, i, j, values, vartype)
         if name := arrays.find(_LINEAR):
             labels, i, j, values = _with_linear(arrays, name, (labels, i, j, values))
         offset += arrays.take_scalar(_OFFSETS, 0.0)
@@ -88,7 +80,7 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
     source.notes.insert(0, "Every entry counts once, in either triangle.")
     if skipped := [name for name in arrays.left if name != "_is_array"]:
         source.notes.append(f"Other arrays were skipped: {', '.join(map(repr, skipped[:10]))}.")
-    return build_model(source, vartype, labels, i, j, scale * values, scale * offset)
+    return _model.build_model(source, vartype, labels, i, j, scale * values, scale * offset)
 
 
 def _find_terms(arrays: _Arrays) -> tuple[bool, Terms]:
@@ -192,7 +184,7 @@ def _from_table(source: Source, table: StoredArray) -> tuple[bool, Terms]:
             f"{table.title} could be a small matrix or a list of entries: pass --format matrix, "
             "or --format coo with --vartype SPIN or --vartype BINARY (its rows are i, j and a bias)"
         )
-    return True, (range(rows), *lower_triangle(matrix))
+    return True, (range(rows), *_model.lower_triangle(matrix))
 
 
 def _index_columns(table: StoredArray) -> Iterator[Numbers]:
@@ -212,7 +204,7 @@ def _terms(source: Source, size: int | None, *columns: Numbers) -> Terms:
         raise source.error(f"an index is out of range: they are whole numbers from 0 to {last:,}")
     ends = i.astype(np.int64), j.astype(np.int64)
     if size is None:
-        return *number_variables(source, *ends), values
+        return *_model.number_variables(source, *ends), values
     return range(size), *ends, values
 
 

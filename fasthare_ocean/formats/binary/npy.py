@@ -24,6 +24,7 @@ _ZIP_MAGIC = b"PK\x03\x04"
 _LONGEST_HEADER = 2**14
 _PIECE = 3 * 2**17  # whole rows of three
 _MOST_ARRAYS = 1000
+_ERRORS_OF_DAMAGE = (EOFError, OSError, OverflowError, RuntimeError, ValueError)
 
 
 class StoredArray:
@@ -114,15 +115,7 @@ def open_arrays(source: Source) -> Iterator[dict[str, StoredArray]]:
         try:
             with zipfile.ZipFile(stream) as archive:
                 yield _members(source, archive)
-        except (
-            zipfile.BadZipFile,
-            zlib.error,
-            EOFError,
-            OSError,
-            OverflowError,
-            RuntimeError,
-            ValueError,
-        ) as error:
+        except (zipfile.BadZipFile, zlib.error, *_ERRORS_OF_DAMAGE) as error:
             if str(error).startswith(f"{source.name}: "):
                 raise
             if b".npy" not in source.head:

@@ -1,7 +1,7 @@
 """Variable labels as the headings of a table of samples."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from unicodedata import normalize
 
 VECTORS = ("energy", "num_occurrences", "chain_break_fraction", "child_energy")
@@ -14,8 +14,8 @@ _STAYS_TEXT = re.compile(
     r"[^\W\d](.*\S)?",
     re.IGNORECASE,
 )
-_FLOAT = re.compile(r"-?[0-9]+\.[0-9]+(e[-+][0-9]+)?", re.IGNORECASE)
-_NEEDS_ESCAPE = re.compile(r"[^ -~]|\\| \Z")
+_FLOAT = re.compile(r"-?[0-9]+(?=[.e])(\.[0-9]+)?(e[-+]?[0-9]+)?", re.IGNORECASE)
+_IN_TUPLES = re.compile(r"(?:,|(?:, nan|, None)+)(?=\)$)|(?<=\d)\.0(?=[,)])|np\.\w+\(([^()]*)\)")
 
 
 def column_name(label: Hashable) -> str:
@@ -36,34 +36,35 @@ def _plain_name(label: Hashable) -> str:
 
 
 def _escaped(label: str) -> str:
-    return "'" + _NEEDS_ESCAPE.sub(_escape, label)
+    letters = (c if c.isprintable() and c != "\\" else ascii(c)[1:-1] for c in label)
+    return re.sub(r" \Z", r"\\x20", "'" + "".join(letters))
 
 
 def find_columns(headings: Sequence[str], labels: Sequence[Hashable]) -> list[int | None]:
     """Each label's column, under the heading that any release or plain `str` gives it."""
     column_of = {heading: column for column, heading in enumerate(headings)}
-    exact = [column_of.pop(column_name(label), None) for label in labels]
-    exact = [
-        column_of.pop(_plain_name(label), None) if column is None else column
-        for label, column in zip(labels, exact, strict=True)
-    ]
-    loose = {_loosely(heading): column for heading, column in column_of.items()}
-    return [
-        loose.pop(_loosely(label), None) if column is None else column
-        for label, column in zip(labels, exact, strict=True)
-    ]
+    found: list[int | None] = [None] * len(labels)
+    for spell in (column_name, _plain_name, _loosely):
+        if spell is _loosely:
+            column_of = {_loosely(heading): column for heading, column in column_of.items()}
+        pairs = zip(labels, found, strict=True)
+        found = [column_of.pop(spell(label), None) if at is None else at for label, at in pairs]
+    return found
+
+
+def stacked_names(columns: Iterable[Sequence[str]], labels: Sequence[Hashable]) -> list[str]:
+    """The headings of columns above which each part of a tuple has a row of its own."""
+
+    def key(parts: Iterable[Hashable]) -> str:
+        return re.sub(r"(\n(nan|None)?)+$", "", "\n".join(map(_loosely, parts)))
+
+    names = {key(label): column_name(label) for label in labels if isinstance(label, tuple)}
+    return [names.get(parts, parts.replace("\n", " ")) for parts in map(key, columns)]
 
 
 def _loosely(label: Hashable) -> str:
-    """Editors compose accents or take them apart, and NumPy writes 7 as 7.0 or 7.000e+00."""
+    """Editors compose accents, NumPy writes 7 as 7.000e+00, and pandas pads short tuples."""
     text = normalize("NFC", str(label).strip())
     if _FLOAT.fullmatch(text) and float(text).is_integer():
         return str(int(float(text)))
-    return text
-
-
-def _escape(match: re.Match[str]) -> str:
-    letter = match[0]
-    if letter == " ":
-        return r"\x20"
-    return letter if letter.isprintable() and letter != "\\" else ascii(letter)[1:-1]
+    return _IN_TUPLES.sub(r"\1", text) if text.startswith("(") else text

@@ -92,12 +92,7 @@ def apply_terms(
 ) -> None:
     """Turn the energy E into scale * (offset + E), by comments such as ``c offset : 6.25``.
 
-    Args:
-        source: The file.
-        bqm: The model of its entries.
-        is_negated: Whether E is minus the file's objective. An offset could then belong to
-            either, so it is only reported.
-        marker: What opens a comment.
+    If E is minus the file's objective, an offset could belong to either, so it is only reported.
     """
     _note_doubts(source, marker, is_negated, bqm.vartype.name)
     terms = _stated_terms(source, marker, bqm.vartype.name)

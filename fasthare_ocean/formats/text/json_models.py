@@ -19,8 +19,8 @@ def read_dimod(source: Source) -> dimod.BinaryQuadraticModel:
     """Schemas 2 and 3 have the same keys."""
     document = source.json
     if not isinstance(document, dict) or "linear_biases" not in document:
-        problem = "this JSON is not a model written by dimod's bqm.to_serializable()"
-        raise source.error(f"{problem}, nor bqpjson")
+        problem = "this JSON is not a model written by dimod's bqm.to_serializable(), nor bqpjson"
+        raise source.error(problem + ", but a list or several values" * isinstance(document, list))
     version = document.get("version")
     schema = str(version.get("bqm_schema")) if isinstance(version, dict) else None
     if schema is None or not schema.startswith(("2.", "3.")):

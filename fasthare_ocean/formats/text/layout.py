@@ -8,9 +8,8 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._model import LARGEST_INDEX, are_counts, number_variables
+from .._model import LARGEST_INDEX, Indices, Numbers, are_counts, number_variables
 from .table import Table
 
 ENTRY = "two indices and a weight"
@@ -20,23 +19,13 @@ class Entries(NamedTuple):
     """Consecutive rows of a table, with their indices as positions among the labels."""
 
     labels: Sequence[int]
-    i: NDArray[np.int64]
-    j: NDArray[np.int64]
-    values: NDArray[np.float64]
+    i: Indices
+    j: Indices
+    values: Numbers
 
 
 class Layout:
-    """A table, seen as a list of entries below a title and a line or two of sizes.
-
-    Attributes:
-        top: The first row below any title.
-        width: Its number of cells.
-        below: That of the next row, or 0.
-        is_marked: Whether it opens with ``p``, as the headers of qbsolv and Zimpl do.
-        counts_problems: Whether it stands alone above two numbers, as in OR-Library's files.
-        header: The row that gives the sizes, if any does.
-        sizes: Its numbers. qbsolv's are given as ``n m``.
-    """
+    """A table, seen as a list of entries below a title and a line or two of sizes."""
 
     def __init__(self, table: Table) -> None:
         self.table, self.source = table, table.source
@@ -44,17 +33,19 @@ class Layout:
         # A topology's name makes qbsolv's header look like a title.
         candidates = range(0 if table.skips_c_lines else top, top + 1)[-100:]
         marked = [row for row in candidates if table.cells(row, 1) in (["p"], ["P"])]
-        self.top, self.is_marked = (*marked, top)[0], bool(marked)
+        self.top = (*marked, top)[0]  # the first row below any title
+        self.is_marked = bool(marked)  # it opens with p, as the headers of qbsolv and Zimpl do
+        # The cells of that row and of the next, if there is one.
         self.width, self.below = [*table.widths[self.top : self.top + 2].tolist(), 0][:2]
-        self.counts_problems = (self.width, self.below) == (1, 2)
-        self.header = self.top + self.counts_problems
+        self.counts_problems = (self.width, self.below) == (1, 2)  # as OR-Library's files do
+        self.header = self.top + self.counts_problems  # the row that gives the sizes, if any does
         self.sizes = table.values(self.header)[int(self.is_marked) :]
         is_qbsolv = table.skips_c_lines and self.is_marked and self.width == 6
         if is_qbsolv and are_counts(self.sizes[2:]).all():
-            self.sizes = np.array([self.sizes[2], sum(self.sizes[3:].tolist())])
+            self.sizes = np.array([self.sizes[2], sum(self.sizes[3:].tolist())])  # as 'n m'
 
     @cached_property
-    def pairs(self) -> NDArray[np.float64]:
+    def pairs(self) -> Numbers:
         """The indices of the later rows that are three numbers or, if no row is, two."""
         table, start = self.table, self.top + 1
         width = 2 if (table.widths[start:] == 2).all() else 3
@@ -74,13 +65,16 @@ class Layout:
     @property
     def fills_header(self) -> bool:
         """Whether the first row is ``n m`` by the entries' count and their indices."""
-        return 0 < len(self.pairs) == self.sizes[1] and self.pairs.max() <= self.sizes[0]
+        is_counted = 0 < len(self.pairs) == self.sizes[1] and not self.table.selected
+        return is_counted and self.pairs.max() <= self.sizes[0]
 
     @property
     def has_header(self) -> bool:
         """Whether the first row is more like ``n m``, perhaps of a damaged file, than an edge."""
         if self.is_marked or self.width < 2 or self.below not in (0, self.width):
             return True
+        if self.table.selected:  # it stands under a heading
+            return False
         size, promised, *third = self.sizes.tolist()
         if not len(self.pairs):
             return not third or third == [0]
@@ -145,6 +139,7 @@ class Layout:
             # Some generators append their parameters. More entries, though, mean a wrong header.
             width = 2 if len(rows) and table.widths[rows.start] == 2 else 3
             for row in np.flatnonzero(table.are_numbers(width)[rows.stop :])[:1]:
+                table.numbers(rows, width, ENTRY)  # a line of text among them is the truer cause
                 raise table.error(f"one entry too many: {promise}", rows.stop + row)
             self.source.note_rest(table.line(rows.stop), "the last entry")
         return rows
@@ -179,7 +174,11 @@ class Layout:
 
     def unsized(self, rows: range, linear: range = range(0), is_weighted: bool = True) -> Entries:
         """Entries, after any rows ``i bias``, whose variables are the numbers that occur."""
-        allowed = range(LARGEST_INDEX + 1)
+        table, allowed = self.table, range(LARGEST_INDEX + 1)
+        is_numbered = table.cells(self.top) in (["0", "1"], ["0", "1", "2"])  # as by pandas
+        if is_numbered and self.source.suffix in (".csv", ".tsv") and not table.selected:
+            line = table.line(self.top)
+            self.source.notes.append(f"Line {line} could be a heading, but was read as an entry.")
         parts: list[Any] = [self._columns(linear, allowed, 1)]
         parts.append(self._columns(rows, allowed, 2, is_weighted))
         i, j, values = (np.concatenate([*pair]) for pair in zip(*parts, strict=True))
@@ -187,7 +186,7 @@ class Layout:
 
     def _columns(
         self, rows: range, allowed: range, arity: int, is_weighted: bool = True
-    ) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
+    ) -> tuple[Indices, Indices, Numbers]:
         """Each row's first and last index, as positions in `allowed`, and its weight."""
         table, first, last = self.table, allowed.start, allowed.stop - 1
         meaning = "an index and a bias" if arity == 1 else ENTRY if is_weighted else "two indices"

@@ -133,9 +133,6 @@ def _read_terms(layout: Layout, vartype: str, keep_unused: bool) -> dimod.Binary
     if layout.linear_rows is not None:
         return _read_sections(layout, vartype, layout.linear_rows)
     if not layout.has_sizes or layout.counts_problems:
-        if table.cells(top) == ["0", "1", "2"] and source.suffix in (".csv", ".tsv"):
-            line = table.line(top)
-            source.notes.append(f"Line {line} could be a heading, but was read as an entry.")
         return build_model(source, vartype, *layout.unsized(range(top, len(table))))
 
     size = int(sizes[0])

@@ -67,8 +67,7 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
             )
     if fixed:
         source.notes.append(f"Variables that their bounds fix ({len(fixed):,}) became constants.")
-        for variable, value in fixed.items():
-            cqm.fix_variable(variable, value)
+        cqm.fix_variables(fixed)
 
     labels, objective = list(cqm.variables), cqm.objective
     place_of = {label: place for place, label in enumerate(labels)}

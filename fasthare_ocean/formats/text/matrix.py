@@ -12,6 +12,7 @@ from .._model import build_model, lower_triangle, settle_diagonal
 from .._source import MAX_MATRIX_SIDE
 from .comments import stated_vartype
 from .layout import Layout
+from .small_square import are_likely_entries
 from .table import Table
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
@@ -34,6 +35,8 @@ def read(layout: Layout) -> dimod.BinaryQuadraticModel:
     top, rows, left, labels = _frame(table)
     table.note_title(top)
     matrix = table.numbers(rows, left + len(rows), "a row of the matrix", slice(left, None))
+    if left and len(rows) == 3 and not source.format and are_likely_entries(list(matrix)):
+        source.notes.append("If its rows are entries, name the columns i, j and bias.")
     vartype = stated_vartype(source) or source.vartype or "BINARY"
     if source.format == "ising":
         vartype = "SPIN"
@@ -45,8 +48,6 @@ def read(layout: Layout) -> dimod.BinaryQuadraticModel:
 def _frame(table: Table) -> tuple[int, range, int, Sequence[Hashable]]:
     """The first row below any title, the rows of Q, its first column, and the labels."""
     numbers = table.number_counts
-    if not numbers.any():
-        raise table.error("expected a model, but the file holds no numbers", 0)
     # Labels may be numbers, but a title has far fewer of them than a row of Q.
     first = int(np.argmax(2 * numbers > numbers.max()))
     if first + 1 < len(table) and _is_heading(table, first):
@@ -58,7 +59,10 @@ def _frame(table: Table) -> tuple[int, range, int, Sequence[Hashable]]:
     rows = range(first, len(table))
     # macOS stores accents apart from their letters.
     side = [normalize("NFC", table.cells(row, 1)[0]) for row in rows[: width + 1]]
-    above = [normalize("NFC", cell) for cell in table.cells(first - 1)] if first else []
+    titles = {row: [normalize("NFC", c) for c in table.cells(row)] for row in range(first)[-3:]}
+    # A row of units may stand between the labels and the numbers.
+    heading = max((row for row in titles if {*side} <= {*titles[row]}), default=first - 1)
+    above = titles.get(heading, [])
     is_text = all(_starts_with_text(table, row) for row in rows[:2])
     is_listed = len(rows) == width - 1 and (above[-len(rows) :] == side or _are_ordinals(side))
     # Under a heading with an empty corner, the rows are labelled even if some are missing.
@@ -68,16 +72,16 @@ def _frame(table: Table) -> tuple[int, range, int, Sequence[Hashable]]:
     if len(rows) != size or (table.widths[first:] != width).any():
         table.numbers(rows, width, "a row of the matrix", slice(left, None))
         hint = "; the file may be truncated" if len(rows) < size else ""
-        if width == 3 and len(rows) > 3:
-            hint = "; a list needs its columns in the order 'i j bias'"
+        if len(rows) > size > 2:
+            hint = "; a list needs just the columns 'i j bias', or a heading with those names"
         problem = f"a matrix of {size:,} columns needs as many rows, not {len(rows):,}{hint}"
         raise table.error(problem, rows[min(size, len(rows) - 1)])
 
     has_heading = len(above) in (size, width) and not (left and len(above) == 1 < size)
     if not has_heading and len(above) > 1 and not above[0]:
-        raise table.error(f"expected {size:,} labels but found {len(above) - 1:,}", first - 1)
-    top = first - has_heading
-    names = _agreed(table, top, above[-size:] if has_heading else [], side if left else [])
+        raise table.error(f"expected {size:,} labels but found {len(above) - 1:,}", heading)
+    top = heading if has_heading else first
+    names = _agreed(table, first, above[-size:] if has_heading else [], side if left else [])
     if "" in names:
         raise table.error("a variable's label is empty", top)
     if len(set(names)) < len(names):
@@ -101,7 +105,7 @@ def _is_heading(table: Table, row: int) -> bool:
     return has_corner and table.widths[row + 1] == below + 1 and cells[-below:] == side
 
 
-def _agreed(table: Table, row: int, above: list[str], side: list[str]) -> list[str]:
+def _agreed(table: Table, first: int, above: list[str], side: list[str]) -> list[str]:
     """The labels. pandas numbers whichever of the rows and the columns has no names."""
     if not above or not side or above == side:
         return above or side
@@ -111,7 +115,7 @@ def _agreed(table: Table, row: int, above: list[str], side: list[str]) -> list[s
         return side
     place = next(place for place, label in enumerate(side) if label != above[place])
     problem = f"row {side[place]!r} stands where the columns have {above[place]!r}"
-    raise table.error(f"{problem}; both need the same labels in the same order", row + 1 + place)
+    raise table.error(f"{problem}; both need the same labels in the same order", first + place)
 
 
 def _starts_with_text(table: Table, row: int) -> bool:

@@ -33,6 +33,20 @@ _ITEM = re.compile(
 )
 _OFFSET = rb"\s*+,\s*+%s\s*+\)" % _BIAS
 _WRAPPED = re.compile(rb"(%s)|%s(%s|%s)\)" % (_STRING, _NUMPY, _NUMBER, _STRING))
+_SAMPLE_ITEM = re.compile(rf"""[{{,]\s*+((?:{_STRING.decode()}|[^:'"])++):([^,}}]++)""")
+
+
+def items_of_sample(printed: str) -> dict[str, str] | None:
+    """The labels and values of a printed dict ``{label: value}`` as text, if it is whole."""
+    text = _WRAPPED.sub(rb"\1\2", printed.encode()).decode()
+    items, at = {}, 0
+    while item := _SAMPLE_ITEM.match(text, at):
+        label, at = item[1], item.end()
+        if label[0] in "'\"":
+            escaped = label[1:-1].encode("latin-1", "backslashreplace")
+            label = escaped.decode("unicode_escape", "replace")
+        items[label] = item[2]
+    return items if text[at:] in ("}", "{}") else None
 
 
 def matches(source: Source) -> bool:

@@ -2,4 +2,3 @@
 
 include "cells.pxi"
 include "tally.pxi"
-include "json_lengths.pxi"

@@ -3,27 +3,18 @@
 Programs list each pair once, mostly in order. Their matrices are mostly symmetric or triangular.
 """
 
-import re
-
 import numpy as np
-from numpy.typing import NDArray
 
-from .._model import are_counts
+from .._model import Numbers, are_counts
 from .table import Table
 
-Rows = list[NDArray[np.float64]]
-_LIST_HEADING = re.compile(
-    r"(i j|u v|rows? col\w*|source target|from to|head tail|(\w+?)_?[01i] \2_?[12j]) .*"
-    r"|.* (weights?|values?|val|bias|coupling|coef\w*|[qjw]_?ij)"
-)
+Rows = list[Numbers]
 
 
 def may_be_list(table: Table, first: int, rows: Rows) -> bool:
     """Whether a small square in a spreadsheet is what a program could write as a list, too."""
     pairs = _pairs(rows)
-    if first and len(heading := table.cells(first - 1)) == len(rows[-1]):
-        if _is_list_heading(heading):
-            return True
+    if first and table.widths[first - 1] == len(rows[-1]):
         if not (len(rows) == 3 == len(rows[0]) and are_likely_entries(rows)):
             return False
     elif len(rows[0]) < len(rows[-1]):
@@ -42,29 +33,6 @@ def are_likely_entries(rows: Rows) -> bool:
     """Whether rows of three list distinct pairs, and are no matrix of a usual shape."""
     pairs = _pairs(rows)
     return all(are_counts(np.ravel(pairs))) and _are_distinct(pairs) and not _has_usual_shape(rows)
-
-
-def refuse_numbered_list(table: Table) -> None:
-    """pandas numbers the rows of a list, which then looks like a matrix with labels."""
-    if len(table) < 2 or (table.widths != 4).any() or (heading := table.cells(0))[0]:
-        return
-    rows = np.arange(1, len(table))
-    numbers, indices = table.leading_pairs(rows).T
-    if (numbers != rows - 1).any() or not are_counts(indices).all():
-        return
-    is_square = len(rows) == 3
-    if _is_list_heading(heading[1:]) or len(rows) > 3:
-        problem = (
-            "these look like entries 'i j bias' after a column of row numbers: remove that "
-            "column, as with pandas's to_csv(index=False)"
-        )
-        raise table.error(problem + ", or pass --format matrix for a matrix" * is_square, 1)
-    if is_square and are_likely_entries([table.values(row)[1:] for row in (1, 2, 3)]):
-        table.source.notes.append("If its rows are entries 'i j bias', remove the row numbers.")
-
-
-def _is_list_heading(cells: list[str]) -> bool:
-    return _LIST_HEADING.fullmatch(" ".join(cells).lower()) is not None
 
 
 def may_be_matrix(table: Table, rows: Rows) -> bool:

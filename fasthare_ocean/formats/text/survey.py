@@ -5,7 +5,7 @@ A survey refuses only what is surely too large. The readers check the exact size
 
 import copy
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import accumulate, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +14,11 @@ from .._source import MAX_EXPRESSION_BYTES, MAX_LINE_BYTES, MAX_MATRIX_SIDE, MAX
 from .comments import with_named_constant
 from .layout import Layout
 from .lists import has_program_line, has_zimpl_c_lines
-from .scanner import ListLengths, Tally
+from .scanner import Tally
 from .table import Table, find_separator
 
 _LISTS_OF_VARIABLES = (b"linear_biases", b"variable_labels", b"variable_ids", b"linear_terms")
+_NO_JSON_MARKS = bytes(sorted({*range(256)} - {*b',"[]{}\1'}))
 _SAMPLE_BYTES = 2**20
 _BLOCKS_OF_SAMPLES = 64
 _OTHER_COLUMNS = 100
@@ -26,20 +27,42 @@ _BLOCKS_OF_TITLE = 4  # no header is looked for below so much text
 
 def survey_expression(source: Source) -> None:
     """An LP file or a printed dict has a lower limit on its length."""
-    size = 0
-    for chunk in source.chunks():
-        size += len(chunk)
-        if size > MAX_EXPRESSION_BYTES:
-            limit = f"{MAX_EXPRESSION_BYTES:,} bytes for an LP file or a printed dict"
-            raise source.error(f"the content is beyond the limit of {limit}; use bqm.to_file()")
+    if any(size > MAX_EXPRESSION_BYTES for size in accumulate(map(len, source.chunks()))):
+        limit = f"{MAX_EXPRESSION_BYTES:,} bytes for an LP file or a printed dict"
+        raise source.error(f"the content is beyond the limit of {limit}; use bqm.to_file()")
 
 
 def survey_json(source: Source) -> None:
     """No list may be longer than the variables or the entries that it could hold."""
-    lengths = ListLengths()
+    depth, items, length, has_variables = 0, 1, 1, False
+    for marks in _json_marks(source):
+        is_comma, steps = marks == ord(","), (marks == ord("{")).view("i1") - (marks == ord("}"))
+        depths = depth + np.cumsum(steps, dtype=np.int32)
+        # Each value of the document lies between two commas at depth 1. The first is resumed.
+        starts = np.append(0, np.flatnonzero(is_comma & (depths == 1)))
+        lengths = np.add.reduceat(is_comma & (depths == 2), starts, dtype=np.int64) + 1
+        are_variables = np.logical_or.reduceat((marks == ord("!")) & (depths == 1), starts)
+        lengths[0], are_variables[0] = lengths[0] + length - 1, are_variables[0] | has_variables
+        depth, items = depths[-1], items + len(starts) - 1
+        length, has_variables = lengths[-1], are_variables[-1]
+        source.check_size((lengths * are_variables).max(), max(items, lengths.max()), so_far=True)
+
+
+def _json_marks(source: Source) -> Iterator[NDArray[np.uint8]]:
+    """The commas and brackets outside strings, these as braces, and ! for a key of variables."""
+    rest, is_quoted = b"", False
     for chunk in source.rough_text():
-        for key, length in lengths.feed(chunk):
-            source.check_size(length if key in _LISTS_OF_VARIABLES else 0, length, so_far=True)
+        text = rest + chunk
+        if b"\\" in text:
+            text = text.replace(b"\\\\", b"").replace(b'\\"', b"")
+        end = max(text.rfind(b",") + 1, len(text) - 64)  # inside no key and no escape
+        text, rest = text[:end], text[end:]
+        for key in _LISTS_OF_VARIABLES if b'"' in text else ():
+            text = text.replace(b'"%s"' % key, b"\1")
+        marks = np.frombuffer(b" " + text.translate(None, _NO_JSON_MARKS), np.uint8) | 32
+        quoted = np.logical_xor.accumulate(marks == ord('"')) ^ is_quoted
+        is_quoted = quoted[-1]
+        yield marks * ~quoted
 
 
 def survey_indices(source: Source, pieces: Iterable[NDArray[np.float64]]) -> None:
@@ -88,11 +111,8 @@ def survey_table(source: Source) -> None:
 
 
 def _opening(layout: Layout) -> tuple[int, list[float]]:
-    """Check any sizes that the first row of data announces.
-
-    Returns:
-        The number of lines that are not to be counted. And the row's numbers, if only the count
-        can tell whether it is a header or an entry.
+    """Check any sizes that the first row of data announces. Return how many lines not to count,
+    and the row's numbers if only the count can tell whether it is a header or an entry.
     """
     table, sizes, line = layout.table, layout.sizes, layout.table.line(layout.header)
     if len(sizes) > 3 or np.isnan(sizes).any() or layout.linear_rows is not None:

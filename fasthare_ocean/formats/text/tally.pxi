@@ -14,18 +14,13 @@ cdef enum:
 
 @cython.final
 cdef class Tally:
-    """Counts so far.
+    """Counts so far. Rows below the fourth listed one are no matrix's, but perhaps a solution."""
 
-    Attributes:
-        variables: Distinct indices. Counting stops soon after `most_variables`.
-        entries: Rows, of which a wide one counts as the entries that its cells would fill.
-        listed: Rows of two or three cells, the second a number.
-        widest: The most cells of a row of numbers above the fourth listed one. Later rows are no
-            matrix's: some programs append their solution to a list.
-        full_rows: Such rows that start with a number and have more than `most_columns` cells.
-    """
-
-    cdef readonly int64_t variables, entries, listed, widest, full_rows
+    cdef readonly int64_t variables  # distinct indices, counted until soon after `most_variables`
+    cdef readonly int64_t entries  # rows, a wide one counting as the entries that it would fill
+    cdef readonly int64_t listed  # rows of two or three cells, the second a number
+    cdef readonly int64_t widest  # the most cells of what may be a matrix's row
+    cdef readonly int64_t full_rows  # such rows that start with a number and exceed `most_columns`
     cdef int64_t most_variables, most_columns
     cdef vector[uint64_t] bits, slots, waiting
 
