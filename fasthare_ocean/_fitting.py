@@ -36,13 +36,18 @@ class Fitting:
         self._pairs = _ranked_pairs(self._ising, states)
         self._seconds = time.perf_counter() - start
 
-    def to(self, max_variables: int) -> Reduction:
-        """The reduction with exactly so many variables, or the exact one if that has no more."""
+    def to(self, max_variables: int, keeps_graph: bool = False) -> Reduction:
+        """The reduction with exactly so many variables, or the exact one if that has no more.
+
+        With ``keeps_graph`` it only fixes variables, which creates no coupler.
+        """
         exact, start = self.exact, time.perf_counter()
         if len(exact._kept) <= max_variables:
             return exact
         graph = core.Graph(*self._ising, False, False, False, core.Clock(math.inf, None))
         first, second = self._pairs
+        if keeps_graph:
+            first, second = (ends[first == len(exact._kept)] for ends in self._pairs)
         graph.impose(first, second, self._spins[first] * self._spins[second], max_variables)
         inner, ising = remainder(graph, self._ising)
         model, steps = exact._original, graph.steps()

@@ -161,11 +161,11 @@ def keep_embedding(lazy: dimod.Sampler, chains: Chains) -> None:
     lazy.embedding = embedding  # last: other threads take it to mean that all is set
 
 
-def without_idle_chains(fixed: dimod.Sampler) -> dimod.Sampler:
-    """A copy of a fixed embedding that uses, in each call, only the chains of its variables."""
+def with_chains(composite: dimod.Sampler, chains: Chains) -> dimod.Sampler:
+    """A copy of an embedding composite that uses, in each call, these chains of its variables."""
 
-    def chains_in_use(source_edges: list[tuple[Hashable, Hashable]], _: Any) -> Chains:
+    def chains_in_use(source_edges: list[tuple[Hashable, Hashable]], *_: Any, **__: Any) -> Chains:
         used = {v for edge in source_edges for v in edge}
-        return {v: chain for v, chain in fixed.embedding.items() if v in used}
+        return {v: chain for v, chain in chains.items() if v in used}
 
-    return with_finder(fixed, chains_in_use)
+    return with_finder(composite, chains_in_use)

@@ -35,6 +35,8 @@ class FastHareComposite(dimod.ComposedSampler):
         always_sample: Call the child even for a model that the reduction solves, on a token
             problem, so that the result has all of the child's fields.
         embed: If false, raise dimod's structure error for a model that is off the child's graph.
+        max_variables: Fit a model that the rules leave larger to this many variables or, with
+            ``"auto"``, to the child's chip if it does not embed. The optimum may then be lost.
 
     Examples:
         >>> import dimod
@@ -60,6 +62,7 @@ class FastHareComposite(dimod.ComposedSampler):
         polish: float = False,
         always_sample: bool = False,
         embed: bool = True,
+        max_variables: int | str | None = None,
     ) -> None:
         if isinstance(child, type) or not callable(getattr(child, "sample", None)):
             raise TypeError(f"child must be an instance of a dimod sampler, not {child!r}")
@@ -74,6 +77,7 @@ class FastHareComposite(dimod.ComposedSampler):
             polish=polish,
             always_sample=always_sample,
             embed=embed,
+            max_variables=max_variables,
         )
 
     # Each field of the settings is kept as `_name`, as in released pickles, which may lack some.
@@ -178,7 +182,7 @@ class FastHareComposite(dimod.ComposedSampler):
             TypeError: If ``bqm`` is not a binary quadratic model.
             ValueError: If a bias is not finite, a keyword is invalid, or no embedding is found.
                 In the last case its attribute ``incumbent`` is the best state so far.
-            KeyboardInterrupt: On Ctrl-C. It has ``incumbent`` too, which is None before any search.
+            KeyboardInterrupt: On Ctrl-C. It has ``incumbent`` too, or None if none is at hand.
             BinaryQuadraticModelStructureError: If the model needs an embedding and ``embed`` is
                 false.
         """
@@ -218,7 +222,7 @@ class FastHareComposite(dimod.ComposedSampler):
         **keywords: Any,
     ) -> dimod.SampleSet:
         settings = self._settings if alpha is None else self._settings.updated(alpha=alpha)
-        finder = Finder(settings.options.progress, self.__dict__.setdefault("_memory", {}))
+        finder = Finder(settings, self.__dict__.setdefault("_memory", {}))
         task = prepare(self.child, method, bqm, arguments, keywords, settings)
         task, shrunk = shrink(task, finder)
         if verbose:

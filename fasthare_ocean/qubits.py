@@ -309,5 +309,5 @@ def _title(name: str, footprint: Footprint) -> str:
     if footprint.embedding is None:
         return f"{name}: no embedding found\n{sizes}"
     if not footprint.variables:
-        return f"{name}: solved, no qubits\n{sizes}"
+        return f"{name}: no qubits needed\n{sizes}"
     return f"{name}: {footprint.qubits:,} qubits\n{sizes}, longest chain {footprint.longest_chain}"

@@ -389,7 +389,36 @@ def test_a_model_too_large_for_the_qpu_names_the_way_on(run, hard, server):
     assert f"--polish without --qpu gives the incumbent, whose energy is {bound:g}" in run.error(
         "solve", *hard, "--qpu"
     )
-    assert "a good state at any size" in run.error("solve", *hard, *PAPER, "--qpu")
+    assert "--max-variables auto" in run.error("solve", *hard, *PAPER, "--qpu")
+    figures = run.json("solve", *hard, *PAPER, "--qpu", "--max-variables", "auto")
+    assert (figures["exact"], figures["reduced_variables"], len(server.jobs)) == (False, 24, 1)
+
+
+@pytest.mark.parametrize("size", [0, 4])
+def test_nothing_calls_a_fitted_model_solved(run, model, size):
+    fit = "model.bqm", *PAPER, "--max-variables", size
+    for command in (
+        ("reduce", *fit, "--reduction", "r.fhr"),
+        ("solve", *fit),
+        ("solve", *fit, "--polish"),
+    ):
+        figures, text = run.json(*command), run(*command)
+        assert (figures["exact"], figures["reduced_variables"] <= size) == (False, True)
+        assert not (figures.get("optimal") or figures.get("solved"))
+        assert "not exact" in text
+        assert "solved" not in text and "optimal" not in text
+
+
+def test_max_variables_is_checked_before_any_work(run):
+    for arguments in ("--max-variables", "auto"), ("--max-variables", 3, "--strict"):
+        assert "--max-variables" in run.error("reduce", "absent.mc", *arguments, status=2)
+
+
+@pytest.mark.parametrize("command", ["reduce", "solve"])
+def test_the_report_ends_with_the_rules(run, model, command):
+    lines = run(command, "model.bqm", *PAPER).splitlines()
+    assert lines[3].startswith("result       exact")
+    assert lines[-1].startswith("removed by")
 
 
 def test_a_solved_model_sends_no_job(run, server):

@@ -135,9 +135,9 @@ def test_keep_embedding_does_what_a_first_call_does():
     assert kept.structure == called.structure
 
 
-def test_without_idle_chains_replaces_what_a_fixed_embedding_calls():
+def test_with_chains_replaces_what_a_fixed_embedding_calls():
     fixed, part = system.FixedEmbeddingComposite(QPU, CHAINS), dimod.BQM({"a": 1}, {}, 0, "SPIN")
-    assert embedding_of(ocean.without_idle_chains(fixed), part) == {"a": (P,)}
+    assert embedding_of(ocean.with_chains(fixed, CHAINS), part) == {"a": (P,)}
     assert embedding_of(fixed) == CHAINS
 
 

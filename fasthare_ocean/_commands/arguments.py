@@ -14,7 +14,7 @@ from fasthare_ocean.formats._formats import FORMATS
 from fasthare_ocean.formats.saved.write import SAMPLE_WRITERS, check_writable
 
 
-def add_model_arguments(parser: argparse.ArgumentParser) -> None:
+def add_model_arguments(parser: argparse.ArgumentParser, has_chip: bool = False) -> None:
     """The file, how to read it and how to reduce it."""
     parser.add_argument(
         "file", metavar="FILE", help="the model, which may be packed with gzip or xz"
@@ -47,8 +47,17 @@ def add_model_arguments(parser: argparse.ArgumentParser) -> None:
         default=2,
         help="how many edges of each variable the dearer scores try (default: %(default)s)",
     )
-    reducing.add_argument(
+    keeping = reducing.add_mutually_exclusive_group()
+    keeping.add_argument(
         "--strict", action="store_true", help="keep every ground state, not just one"
+    )
+    size = whole_number(0, 10**9)
+    keeping.add_argument(
+        "--max-variables",
+        type=lambda text: text if has_chip and text == "auto" else size(text),
+        metavar="N",
+        help="if the rules leave more, go on to N at the risk of losing the minimum"
+        + ("; auto fits the model to the chip of --qpu" if has_chip else ""),
     )
     reducing.add_argument(
         "--effort",
@@ -79,7 +88,7 @@ def add_samples_arguments(parser: argparse.ArgumentParser) -> None:
 
 def reduction_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords that ``reduce_bqm`` and ``FastHareComposite`` share."""
-    names = "rules", "alpha", "strict", "effort", "time_limit"
+    names = "rules", "alpha", "strict", "effort", "time_limit", "max_variables"
     return {name: getattr(arguments, name) for name in names} | {"progress": sys.stderr.isatty()}
 
 

@@ -76,7 +76,9 @@ def run(arguments: argparse.Namespace) -> Report:
     report = Report()
     report.add_reduction(arguments.file, model, reduction.stats)
     if not reduction.bqm.num_variables:
-        report.add_energy(float(reduction.bqm.offset), True, is_cut=model.format == "maxcut")
+        report.add_energy(
+            float(reduction.bqm.offset), reduction.stats["exact"], is_cut=model.format == "maxcut"
+        )
     for path in filter(None, outputs):
         report.add("wrote", path)
     if arguments.qubits or arguments.picture:

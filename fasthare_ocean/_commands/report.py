@@ -17,10 +17,11 @@ class Report:
 
     lines: list[str] = field(default_factory=list)
     figures: dict[str, Any] = field(default_factory=dict)
+    details: list[str] = field(default_factory=list)  # How the reduction went. They come last.
 
     @property
     def text(self) -> str:
-        return "\n".join(self.lines)
+        return "\n".join([*self.lines, *self.details])
 
     def add(self, name: str, value: str) -> None:
         self.lines.append(f"{name:<13}{value}")
@@ -34,14 +35,31 @@ class Report:
             before, after = stats[name], stats[f"reduced_{name}"]
             share = f" ({_percent(before - after, before)} removed)" if after < before else ""
             self.add(name, f"{before:,} -> {after:,}{share}")
-        used = [f"{rule} {count:,}" for rule, count in stats["removed"].items() if count]
-        self.add("removed by", ", ".join(used) or "no rule: the model did not shrink")
-        self.add("bias growth", f"{stats['bias_growth']:.3g}x")
-        stopped = ", stopped by the time limit" if stats["timed_out"] else ""
-        self.add("reducing", f"{stats['seconds']:.3f} s{stopped}")
+        self.add_exactness(stats)
         for side in ("lower", "upper"):
             bound = stats[f"{side}_bound"]
             self.add(f"{side} bound", "none was computed" if bound is None else f"{bound:.15g}")
+        used = [f"{rule} {count:,}" for rule, count in stats["removed"].items() if count]
+        stopped = ", stopped by the time limit" if stats["timed_out"] else ""
+        self.details = [
+            "",
+            f"reducing     {stats['seconds']:.3f} s{stopped}",
+            f"bias growth  {stats['bias_growth']:.3g}x",
+            f"removed by   {', '.join(used) or 'no rule'}",
+        ]
+
+    def add_exactness(self, stats: dict[str, Any]) -> None:
+        """What the smaller model is worth. Reductions that older releases saved are all exact."""
+        is_exact = self.figures["exact"] = stats.get("exact", True)
+        if not is_exact:
+            verdict = "not exact: fitted around the best state known, so lower ones may be lost"
+        elif not stats["reduced_variables"]:
+            verdict = "solved: nothing is left to sample"
+        elif stats["reduced_variables"] < stats["variables"]:
+            verdict = "exact: the smaller model has the same minimum"
+        else:
+            verdict = "the model did not shrink"
+        self.add("result", verdict)
 
     def add_gap(self) -> None:
         """How far above the minimum the best energy can be."""

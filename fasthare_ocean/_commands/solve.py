@@ -20,7 +20,7 @@ _QPU_READS = 100
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    shared.add_model_arguments(parser)
+    shared.add_model_arguments(parser, has_chip=True)
     shared.add_samples_arguments(parser)
     sampling = parser.add_argument_group("sampling")
     sampling.add_argument(
@@ -47,21 +47,23 @@ def run(arguments: argparse.Namespace) -> Report:
     sampleset = _in_model_order(sampleset, model.bqm)
     stats = sampleset.info["fasthare"]
     seconds = max(time.perf_counter() - start - stats["seconds"], 0.0)
-    is_solved = stats["reduced_variables"] == 0
+    is_sampled = stats["child_called"]
 
     report = Report()
     report.add_reduction(arguments.file, model, stats)
-    report.figures |= {"sampler": None if is_solved else sampler, "sampling_seconds": seconds}
+    report.figures |= {"sampler": sampler if is_sampled else None, "sampling_seconds": seconds}
     spent = f"{seconds:.3f} s by {sampler}{' and polishing' if arguments.polish else ''}"
-    report.add("sampling", "not needed" if is_solved else spent)
-    report.add_samples(sampleset, is_solved, is_cut=model.format == "maxcut")
+    report.add("sampling", spent if is_sampled else "not needed")
+    report.add_samples(sampleset, stats["solved"], is_cut=model.format == "maxcut")
     best, bound = report.figures["energy"], stats["upper_bound"]
-    if arguments.polish and is_solved:
+    if arguments.polish and not is_sampled:
         report.figures["child_energy"] = None
     elif arguments.polish:
         report.add_child_energy(sampleset, sampler)
     elif bound is not None and bound < best and not math.isclose(bound, best, rel_tol=1e-14):
         report.add("incumbent", f"{bound:.15g} beats every sample: --polish gives it, or better")
+    finders = {"reduction": "the reduction", "child": sampler, "polish": "polishing"}
+    report.add("found by", finders[stats["best_from"]])
     report.add_gap()
     if arguments.output:
         report.write_samples(sampleset, arguments.output)
@@ -113,8 +115,8 @@ def _sample_qpu(
         return sampleset, qpu.solver.name
 
 
-def _way_on(incumbent: dimod.SampleSet | None) -> str:
-    advice = "More --effort may shrink the model further, and --polish without --qpu gives"
-    if incumbent is None:
-        return f"{advice} a good state at any size"
-    return f"{advice} the incumbent, whose energy is {incumbent.first.energy:.15g}, or better"
+def _way_on(incumbent: dimod.SampleSet) -> str:
+    return (
+        "--max-variables auto fits the model to the chip, and --polish without --qpu gives the "
+        f"incumbent, whose energy is {incumbent.first.energy:.15g}, or better"
+    )

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._embedding import room
 from fasthare_ocean._embedding.clique import Clique, find_clique, find_clique_slowly
 from fasthare_ocean._embedding.graph import EdgeList, Embedding, connected_components
 from fasthare_ocean._embedding.hardware import (
@@ -24,7 +25,6 @@ from fasthare_ocean._embedding.hardware import (
 )
 from fasthare_ocean._embedding.lattice import Lattice
 from fasthare_ocean._embedding.layout import layout_hints
-from fasthare_ocean._embedding.room import cannot_fit, describe_room
 from fasthare_ocean._embedding.search import Chains, run_minorminer, with_grace
 from fasthare_ocean._embedding.shorten import shorten
 from fasthare_ocean._embedding.watch import Deadline, Watch
@@ -91,14 +91,22 @@ class Chip:
     def lattice(self) -> Lattice | None:
         return Lattice.of(self.graph, self._target.graph)
 
+    @cached_property
+    def largest_clique(self) -> int:
+        """One that is found at once."""
+        return room.largest_clique(self.lattice, Deadline(None)) if self.lattice else 1
+
+    def load(self, model: ModelArrays) -> float:
+        return room.load(EdgeList.from_model(model), self.graph)
+
     def refuses(self, source: EdgeList) -> bool:
-        return cannot_fit(source, self.graph, self.lattice)
+        return room.cannot_fit(source, self.graph, self.lattice)
 
     def explain_refusal(self, source: EdgeList) -> str:
         return (
             f"{len(source)} variables with {len(source.edges)} couplers cannot fit "
             f"{len(self.graph)} qubits with {len(self.graph.edges)} couplers: "
-            + describe_room(self.graph, self.lattice)
+            + room.describe_room(self.graph, self.lattice)
         )
 
     def embed(
@@ -134,7 +142,12 @@ class Chip:
         if parameters.keys() - {"random_seed", "timeout"}:
             edges = edges_of(source_graph(model)), edges_of(target)
             tick = partial(watch.show, f"minorminer on {len(source):,} variables")
-            return Choice(run_minorminer(*edges, parameters, tick), "minorminer")
+            limit = (
+                math.inf
+                if (timeout := parameters.get("timeout")) is None
+                else with_grace(float(timeout))
+            )
+            return Choice(run_minorminer(*edges, parameters, tick, limit), "minorminer")
 
         seed, seconds = _seed_and_seconds(**parameters)
         chains, method = self._embed(source, seed, Deadline(seconds, watch), plain)

@@ -24,7 +24,7 @@ def layout_hints(source: EdgeList, lattice: Lattice) -> Embedding:
     strips = math.isqrt(len(source))
     hints: Embedding = [[] for _ in range(len(source))]
     for variables, qubits in zip(
-        _strips(_drawing(source), strips), _strips(points[square], strips), strict=True
+        _strips(drawing(source), strips), _strips(points[square], strips), strict=True
     ):
         steps = np.linspace(0, len(qubits) - 1, len(variables)).astype(int)
         for v, q in zip(variables, square[qubits[steps]].tolist(), strict=True):
@@ -38,7 +38,7 @@ def _strips(points: np.ndarray, count: int) -> list[np.ndarray]:
     return [strip[np.argsort(points[strip, 1], kind="stable")] for strip in strips]
 
 
-def _drawing(graph: EdgeList) -> np.ndarray:
+def drawing(graph: EdgeList) -> np.ndarray:
     """Points whose distances resemble those in the graph: Brandes and Pich's pivot MDS."""
     rows = [_distances(graph, 0)]
     while len(rows) < min(_PIVOTS, len(graph)):

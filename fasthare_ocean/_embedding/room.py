@@ -1,13 +1,20 @@
-"""Proofs that a model cannot fit a graph, quick enough to try before every search."""
+"""Proofs that a model cannot fit a graph, quick enough to try before every search.
+
+Also an estimate of how well it fits, which proves nothing.
+"""
+
+import math
 
 import numpy as np
 
 from fasthare_ocean._embedding.clique import find_clique
-from fasthare_ocean._embedding.graph import EdgeList
+from fasthare_ocean._embedding.graph import EdgeList, connected_components
 from fasthare_ocean._embedding.lattice import Lattice
+from fasthare_ocean._embedding.layout import drawing
 from fasthare_ocean._embedding.watch import Deadline
 
 _SECONDS_TO_START_A_CLIQUE_SEARCH = 0.25
+_LARGEST_PIECES = 8
 
 
 def cannot_fit(source: EdgeList, target: EdgeList, lattice: Lattice | None) -> bool:
@@ -53,11 +60,42 @@ def describe_room(target: EdgeList, lattice: Lattice | None) -> str:
             size += 1
         return f"no clique of more than {size} variables would fit"
 
-    deadline = Deadline(_SECONDS_TO_START_A_CLIQUE_SEARCH)
+    # Even on a whole chip, a search may find a clique beyond busclique's largest.
+    size = largest_clique(lattice, Deadline(_SECONDS_TO_START_A_CLIQUE_SEARCH))
+    return f"the largest clique that would fit has at least {size} variables"
+
+
+def largest_clique(lattice: Lattice, deadline: Deadline) -> int:
     low, high = lattice.whole_crosses(), lattice.ideal_clique
     size = high if low > 0.9 * high else (2 * low + high + 2) // 3
     while low < high and deadline.left:
         low, high = (size, high) if find_clique(lattice, size) else (low, size - 1)
         size = (low + high + 1) // 2
-    # Even on a whole chip, a search may find a clique beyond busclique's largest.
-    return f"the largest clique that would fit has at least {low} variables"
+    return low
+
+
+def load(source: EdgeList, target: EdgeList) -> float:
+    """Estimate the share of a chip that the source takes. Searches seldom succeed near 1.
+
+    Chains need qubits for their couplers, and a search can fill about 70% of them. They must also
+    cross the middle of the chip, which 0.9 sqrt(couplers) can do on each of D-Wave's lattices.
+    """
+    qubits = len(source) + source.degrees.sum() / (0.4 * target.degrees.max(initial=1))
+    if (share := float(qubits / (0.7 * max(len(target), 1)))) > 1:
+        return share
+    piece = connected_components(len(source), *source.edges.T.astype(np.intc))
+    sizes = np.bincount(piece)
+    largest = np.argsort(-sizes, kind="stable")[:_LARGEST_PIECES]
+    widths = (_separation(source.subgraph(piece == p)) for p in largest if sizes[p] > 2)
+    return max(share, math.hypot(*widths) / (0.9 * math.sqrt(max(len(target.edges), 1))))
+
+
+def _separation(graph: EdgeList) -> int:
+    """The vertex separation from left to right of a drawing, where hubs reach for their ends."""
+    order = np.argsort(drawing(graph)[:, 0], kind="stable")
+    ends, degrees = np.sort(np.argsort(order)[graph.edges]), graph.degrees[order]
+    is_hub = degrees[ends[:, 1]] > 2 * degrees[ends[:, 0]]
+    first, last = np.arange(len(graph)), np.arange(len(graph))
+    np.minimum.at(first, ends[is_hub, 1], ends[is_hub, 0])
+    np.maximum.at(last, ends[~is_hub, 0], ends[~is_hub, 1])
+    return int((np.bincount(first, minlength=len(graph)) - np.bincount(last)).cumsum().max())

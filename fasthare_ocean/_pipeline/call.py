@@ -20,6 +20,7 @@ from fasthare_ocean._pipeline.samplers import Keywords
 from fasthare_ocean._pipeline.settings import OPTION_NAMES, Settings
 from fasthare_ocean._pipeline.stages import project, report
 from fasthare_ocean._pipeline.stages.embed import embed
+from fasthare_ocean._pipeline.stages.fit import fit
 from fasthare_ocean._pipeline.stages.fix import fix
 from fasthare_ocean._pipeline.stages.polish import polisher
 from fasthare_ocean._pipeline.stages.shrink import freeze, reduce
@@ -71,7 +72,7 @@ def shrink(task: Task, finder: Finder, ready: Reduction | None = None) -> tuple[
         if task.pipeline.is_lazy:
             task = freeze(task, reduction, finder)
             reduction = reduce(task, reduction)
-        return task, Shrunk(unpin(task, reduction))
+        return task, fit(task, reduction, Shrunk(unpin(task, reduction)), finder)
 
 
 def submit(task: Task, shrunk: Shrunk, finder: Finder) -> dimod.SampleSet:

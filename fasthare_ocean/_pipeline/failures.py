@@ -5,8 +5,12 @@ from contextlib import contextmanager
 
 import dimod
 
+from fasthare_ocean._fitting import with_incumbent
+from fasthare_ocean._options import Options
 from fasthare_ocean._pipeline.values import Task
 from fasthare_ocean.reduction import Reduction
+
+_MOST_COUPLERS_TO_DESCEND = 500_000  # It takes a small part of a second.
 
 
 @contextmanager
@@ -16,6 +20,8 @@ def keeping_incumbent(task: Task, reduction: Reduction | None) -> Iterator[None]
         yield
     except KeyboardInterrupt as interrupt:
         reached = reduction or getattr(interrupt, "reduction", None)
+        if reached and reached.stats["reduced_couplers"] <= _MOST_COUPLERS_TO_DESCEND:
+            reached = with_incumbent(reached, Options(time_limit=0))
         interrupt.incumbent = reached and _incumbent(task, reached)  # type: ignore[attr-defined]
         raise
 
@@ -26,17 +32,12 @@ def explain(error: ValueError, task: Task, reduction: Reduction, refusal: str = 
         "the model has {variables} variables and {couplers} couplers before reduction, "
         "{reduced_variables} variables and {reduced_couplers} couplers after"
     ).format(**reduction.stats)
-    energy = reduction.stats["upper_bound"]
-    at_hand = (
-        "There is no incumbent, since the rules made no search. The default rules make one, on "
-        "larger models with more effort, and polish(bqm, samples) finds a good state at any size."
-        if energy is None
-        else f"The best state that the reduction came across has energy {energy:.15g}: it is this "
-        "error's attribute 'incumbent', and reduce_bqm(bqm).incumbent gives one without a sampler."
-    )
+    reduction = with_incumbent(reduction, task.settings.options)
     way_on = (
-        f"{at_hand} To go on, raise the effort, or use polish=True over a child that takes any "
-        "size, such as dwave-hybrid's KerberosSampler, LeapHybridSampler or a classical sampler."
+        f"The best state known has energy {reduction.stats['upper_bound']:.15g}: it is this "
+        "error's attribute 'incumbent'. FastHareComposite(child, max_variables='auto') fits the "
+        "model to the chip, and may lose the optimum. Or raise the effort, or use polish=True over "
+        "a child that takes any size, such as dwave-hybrid's KerberosSampler or LeapHybridSampler."
     )
     error.args = (f"{error}: {sizes}{refusal and '; '}{refusal}\n{way_on}",)
     error.incumbent = _incumbent(task, reduction)  # type: ignore[attr-defined]

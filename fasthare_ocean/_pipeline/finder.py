@@ -15,14 +15,16 @@ from fasthare_ocean._embedding.search import run_minorminer
 from fasthare_ocean._embedding.watch import Watch
 from fasthare_ocean._messages import logger
 from fasthare_ocean._pipeline.pipeline import chip_below
+from fasthare_ocean._pipeline.settings import Settings
 
 _WAY_OUT = (
-    "Ctrl-C stops it and keeps the incumbent, and embedding_parameters={'timeout': seconds} limits "
-    "it. With max_variables='auto', FastHareComposite fits the model to the chip."
+    "Ctrl-C stops it and keeps the incumbent, and embedding_parameters={'timeout': 60} limits it."
 )
+_FITTING = " With max_variables='auto', FastHareComposite fits the model to the chip."
 # Chains are reused for a model with this share of the couplers that they were made for. For a much
 # smaller one they would be needlessly long.
 _LEAST_SHARE_TO_REUSE = 0.5
+_HOPEFUL_SECONDS, _HOPELESS_SECONDS = 16.0, 2.0
 
 
 class Finder:
@@ -32,11 +34,13 @@ class Finder:
         memory: The composite's own, where the last chains stay for the next call.
     """
 
-    def __init__(self, progress: bool, memory: dict[str, Any]) -> None:
-        self.watch = Watch(progress, _WAY_OUT)
+    def __init__(self, settings: Settings, memory: dict[str, Any]) -> None:
+        self._memory, self._may_fit = memory, settings.max_variables == "auto"
+        self.watch = Watch(
+            settings.options.progress, _WAY_OUT + ("" if self._may_fit else _FITTING)
+        )
         self.refusal = ""  # Why the last model provably could not fit.
         self.found_below: list[ocean.Chains] = []  # By the child's embedding composite.
-        self._memory = memory
 
     def reuse(self, sampler: dimod.Sampler, model: ModelArrays, search: Mapping) -> Choice | None:
         """The last chains, if they serve and no parameter asks for a search of its own."""
@@ -51,11 +55,15 @@ class Finder:
         return Choice(chains, last.method)
 
     def remember(self, found: Choice, model: ModelArrays) -> None:
-        if found.chains:
+        last, _ = self._memory.get("chains", (None, 0))
+        if found.chains and not (last and found.chains.items() <= last.chains.items()):
             self._memory["chains"] = found, len(own_couplers(model))
 
     def search(self, chip: Chip, model: ModelArrays, search: Mapping) -> Choice:
-        """Our own chains."""
+        """Our own chains. Where a failure only leads to a smaller model, there is a time limit."""
+        if self._may_fit and search.get("timeout") is None:
+            has_hope = chip.load(model) <= 1 or len(model.linear) <= chip.largest_clique
+            search = {**search, "timeout": _HOPEFUL_SECONDS if has_hope else _HOPELESS_SECONDS}
         found = chip.embed(model, search, self.watch)
         self.refusal = "" if found.method else chip.explain_refusal(EdgeList.from_model(model))
         return found

@@ -17,6 +17,7 @@ class Settings:
     polish: float = False  # The effort, where True is 1.
     always_sample: bool = False
     embed: bool = True
+    max_variables: int | str | None = None  # Not that of `options`: the composite fits by itself.
 
     def __post_init__(self) -> None:
         for name in "always_sample", "embed":
@@ -27,6 +28,12 @@ class Settings:
             object.__setattr__(self, "polish", bool(self.polish))
         elif checked_amount("polish", self.polish) == math.inf:
             raise ValueError("polish must be a finite effort: polishing has no time limit")
+        limit = self.max_variables
+        if isinstance(limit, str) and limit != "auto":
+            raise ValueError(f"max_variables must be an integer, 'auto' or None, not {limit!r}")
+        replace(
+            self.options, max_variables=1 if isinstance(limit, str) else limit
+        )  # It checks the rest.
 
     def get(self, name: str) -> Any:
         return getattr(self if name in FIELDS else self.options, name)

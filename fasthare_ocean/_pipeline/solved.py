@@ -145,7 +145,7 @@ def _warn_of_unknown(task: Task) -> None:
             or name.startswith("x_")  # a solver's experimental parameters
         ):
             warn(
-                f"ignoring {name!r}, which the child does not declare: the reduction solved the "
-                "model, so the child was not called",
+                f"ignoring {name!r}, which the child does not declare: the reduction left no "
+                "variable, so the child was not called",
                 SamplerUnknownArgWarning,
             )

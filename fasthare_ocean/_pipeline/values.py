@@ -46,6 +46,8 @@ class Shrunk:
     """The reduction whose model the child gets."""
 
     reduction: Reduction
+    exact: "Shrunk | None" = None  # What it was fitted from, if it was.
+    chains: Choice | None = None  # Those that fitting found for it, if it looked for any.
 
     @cached_property
     def model(self) -> ModelArrays:
@@ -54,7 +56,7 @@ class Shrunk:
 
 @dataclass(frozen=True)
 class Job:
-    """A call of the child, with the chains that are put above it, if any."""
+    """A call of the child, with the chains that the composite chose for it, if any."""
 
     pipeline: Pipeline
     method: str

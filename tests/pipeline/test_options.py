@@ -83,7 +83,7 @@ def test_an_option_in_the_call_warns_once_unless_the_child_declares_it(name, bqm
 def test_a_finished_reduction_is_used_unless_the_call_rules_it_out():
     def shrunk(child, **keywords):
         task = call.prepare(child, "sample", bqm, (), keywords, Settings().updated(rules="paper"))
-        finder = Finder(False, {})
+        finder = Finder(task.settings, {})
         task, shrunk = call.shrink(task, finder, ready)
         assert_samples_of(call.submit(task, shrunk, finder), bqm)
         return shrunk.reduction

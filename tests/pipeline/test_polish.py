@@ -195,7 +195,7 @@ def no_chains(*_):
     return {}
 
 
-def test_without_an_incumbent_the_error_says_what_gives_one():
-    with pytest.raises(ValueError, match=r"no incumbent.*polish\(bqm, samples\)") as caught:
+def test_the_error_has_an_incumbent_even_if_the_rules_made_no_search():
+    with pytest.raises(ValueError, match="max_variables='auto'") as caught:
         paper(mock_qpu(size=2)).sample(hard_model())
-    assert caught.value.incumbent is None
+    assert_samples_of(caught.value.incumbent, hard_model())

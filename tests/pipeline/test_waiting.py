@@ -67,6 +67,14 @@ def test_ctrl_c_carries_the_incumbent(when, fixed, monkeypatch):
     assert caught.value.incumbent.first.sample.items() >= (fixed or {}).items()
 
 
+def test_ctrl_c_has_an_incumbent_during_the_reduction_and_after_one_without_a_search(monkeypatch):
+    monkeypatch.setattr("tqdm.tqdm.set_postfix_str", interrupt)
+    for sampler in paper(Scripted(interrupt)), brief(dimod.RandomSampler(), progress=True):
+        with pytest.raises(KeyboardInterrupt) as caught:
+            sampler.sample(hard_model())
+        assert_samples_of(caught.value.incumbent, hard_model())
+
+
 def test_the_childs_embedding_composite_finds_the_chains_that_it_would_alone():
     qpu, bqm = mock_qpu(size=8), cored_model(14)
     bare = EmbeddingComposite(qpu).sample(

@@ -23,12 +23,12 @@ def embed(task: Task, shrunk: Shrunk, job: Job, finder: Finder) -> Job:
     pipeline, plan, found = task.pipeline, task.plan, None
     # A cut-off below a scaling may let a coupler of the reduced model through.
     if plan.embeds or (plan.may_embed and pipeline.cuts_couplers):
-        found = _choose(task, job, _arrays(shrunk, job), finder)
-    if found is not None and not found.chains:
+        found = _choose(task, job, shrunk, finder)
+    if (chosen := found or shrunk.chains) and not chosen.chains:
         raise explain(ValueError("no embedding found"), task, shrunk.reduction, finder.refusal)
     if (embedder := _adapted_embedder(task, shrunk, job, finder)) is not pipeline.embedder:
         job = replace(job, pipeline=pipeline.replacing(pipeline.embedder, embedder))
-    return job if found is None else _put_above(job, found)
+    return replace(job, chains=chosen) if found is None else _put_above(job, found)
 
 
 def _arrays(shrunk: Shrunk, job: Job) -> ModelArrays:
@@ -36,7 +36,8 @@ def _arrays(shrunk: Shrunk, job: Job) -> ModelArrays:
     return shrunk.model if is_reduced else ModelArrays.from_bqm(job.problem)
 
 
-def _choose(task: Task, job: Job, model: ModelArrays, finder: Finder) -> Choice | None:
+def _choose(task: Task, job: Job, shrunk: Shrunk, finder: Finder) -> Choice | None:
+    model = _arrays(shrunk, job)
     pipeline, search = task.pipeline, job.keywords.get("embedding_parameters") or {}
     is_on_graph = couplers_on_graph(pipeline, model, job.keywords) is not None
     if is_on_graph and (pipeline.embedder is not None or not task.plan.embeds):
@@ -46,9 +47,8 @@ def _choose(task: Task, job: Job, model: ModelArrays, finder: Finder) -> Choice 
     if is_on_graph and not names_chains(search):
         return Choice.in_place(model)  # The chip knows nothing of a cut-off.
     _refuse_ambiguous(task)
-    if found := finder.reuse(pipeline.structured, model, search):
-        return found
-    found = finder.search(Chip(structure_graph(pipeline.structured)), model, search)
+    found = shrunk.chains or finder.reuse(pipeline.structured, model, search)
+    found = found or finder.search(Chip(structure_graph(pipeline.structured)), model, search)
     finder.remember(found, model)
     return found
 
@@ -62,12 +62,14 @@ def _adapted_embedder(task: Task, shrunk: Shrunk, job: Job, finder: Finder) -> d
         or saves_warnings(embedder, keywords)
         or (given(keywords, "initial_state") and pipeline.wants_exact_state)
     ):
-        return ocean.without_idle_chains(embedder)
+        return ocean.with_chains(embedder, embedder.embedding)
     if (traits.embeds_misfits and task.plan.is_misfit) and (
         # It would pass on a problem that happens to fit, and then report no chains.
         couplers_on_graph(pipeline, _arrays(shrunk, job), keywords) is not None
     ):
         embedder = ocean.searching_always(embedder)
+    if pipeline.searches and shrunk.chains and not task.plan.may_embed:
+        return ocean.with_chains(embedder, shrunk.chains.chains)
     if pipeline.searches and pipeline.may_copy_embedder:
         embedder = ocean.with_finder(embedder, partial(finder.theirs, embedder))
     return embedder

@@ -1,5 +1,7 @@
 """Polish the samples within the reduced model, with the incumbent as one more parent."""
 
+import copy
+
 import dimod
 import numpy as np
 
@@ -18,8 +20,11 @@ def polisher(task: Task, shrunk: Shrunk) -> WayBack | None:
         # `fix` has left them to a sampler below the embedding, whose chains we do not know.
         warn("leaving the samples unpolished: polishing cannot hold qubits in 'fixed_variables'")
         return lambda samples: _with_rows(samples, samples.record.sample, samples.record.energy)
-    reduced, progress, effort = shrunk.model, task.settings.options.progress, task.settings.polish
-    return lambda samples: polished(samples, shrunk.reduction, reduced, progress, float(effort))
+    exact = shrunk.exact or shrunk  # Polishing need not keep to the merges of fitting.
+    reduction = copy.copy(exact.reduction)
+    reduction._incumbent = shrunk.reduction._incumbent
+    reduced, progress, effort = exact.model, task.settings.options.progress, task.settings.polish
+    return lambda samples: polished(samples, reduction, reduced, progress, float(effort))
 
 
 def polished(

@@ -49,15 +49,17 @@ def _chain_lengths(task: Task, job: Job, finder: Finder) -> list[int] | None:
         return [sum(len(embedder.embedding.get(v, ())) for v in chain) for chain in above]
     if traits.embeds_cliques:
         return list(map(len, embedder.clique(len(variables)).values()))
+    if job.chains:
+        return list(map(len, above))
     if finder.found_below:  # There may have been several jobs.
         return max((list(map(len, each.values())) for each in finder.found_below), key=sum)
     is_native = embedder is None or (traits.embeds_misfits and not task.plan.is_misfit)
-    return list(map(len, above)) if is_native and pipeline.structured is not None else None
+    return [1] * len(variables) if is_native and pipeline.structured is not None else None
 
 
 def credit(stats: Stats, read: dimod.SampleSet, polished: dimod.SampleSet, seconds: float) -> Stats:
     """Who first reached the lowest energy that the call knows. A rounding is no improvement."""
-    solved = not stats["reduced_variables"]
+    solved = stats["exact"] and not stats["reduced_variables"]
     energies = {
         "reduction": math.inf if stats["upper_bound"] is None else stats["upper_bound"],
         "child": read.record.energy.min(initial=math.inf),
@@ -65,7 +67,7 @@ def credit(stats: Stats, read: dimod.SampleSet, polished: dimod.SampleSet, secon
     }
     best = min(energies.values())
     first = next(name for name, x in energies.items() if math.isclose(x, best, rel_tol=1e-13))
-    best_from = "reduction" if solved else first if best < math.inf else None
+    best_from = None if best == math.inf else first if stats["reduced_variables"] else "reduction"
     logger.info("best energy %.15g, from %s; polishing took %.2f s", best, best_from, seconds)
     return {"solved": solved, "polishing_seconds": seconds, "best_from": best_from}
 

@@ -54,9 +54,11 @@ def freeze(task: Task, reduction: Reduction, finder: Finder) -> Task:
         # Its own first call takes this keyword out too.
         keywords = {name: x for name, x in keywords.items() if name != "embedding_parameters"}
         pipeline = Pipeline(pipeline.child)
-    elif lazy is pipeline.child and not task.plan.obstacles:
+    elif (lazy is pipeline.child or task.settings.max_variables) and not task.plan.obstacles:
         warn(f"{_PROBLEM}, and none was found, so every call searches again. {_ADVICE}")
-        pipeline = Pipeline(ocean.with_finder(ocean.searching_always(lazy), find))
+        plain = ocean.searching_always(lazy)
+        is_auto = task.settings.max_variables == "auto"  # Fitting brings its own chains.
+        pipeline = pipeline.replacing(lazy, plain if is_auto else ocean.with_finder(plain, find))
     else:
         raise explain(ValueError("no embedding found"), task, reduction, f"{_PROBLEM}. {_ADVICE}")
     plan = make_plan(pipeline, task.model, keywords, task.settings.embed)

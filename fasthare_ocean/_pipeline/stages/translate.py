@@ -35,7 +35,7 @@ def translate(task: Task, problem: dimod.BinaryQuadraticModel) -> Keywords:
         "elimination_order": lambda order: [v for v in order if v in kept],
         "components": lambda components: _components(components, kept),
         "srts": lambda srts: _spin_reversals(srts, original, kept),
-        "embedding_parameters": lambda search: _chains(search, original, kept),
+        "embedding_parameters": lambda search: surviving_chains(search, original, kept),
         "tenure": lambda n: min(n, len(kept) - 1) if isinstance(n, Integral) else n,
     }
     for name, translator in translators.items():
@@ -59,7 +59,7 @@ def _spin_reversals(srts: Any, original: Variables, kept: Variables) -> np.ndarr
     return srts[:, [original.index(v) for v in kept]]
 
 
-def _chains(search: Mapping[str, Any], original: Variables, kept: Variables) -> Keywords:
+def surviving_chains(search: Mapping[str, Any], original: Variables, kept: Variables) -> Keywords:
     search = dict(search)
     for name in CHAIN_PARAMETERS:
         if search.get(name):
