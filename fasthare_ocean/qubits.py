@@ -73,12 +73,14 @@ class EmbeddingComparison:
         reduced: That of the reduced model.
         bias_growth: The factor by which reduction grew the biases, as in ``Reduction.stats``.
         target: The hardware graph.
+        exact: False if the command line fitted the reduced model to a size.
     """
 
     original: Footprint
     reduced: Footprint
     bias_growth: float
     target: "nx.Graph" = field(compare=False)
+    exact: bool = True
 
     @property
     def reduction_ratio(self) -> float | None:
@@ -121,7 +123,9 @@ class EmbeddingComparison:
         from fasthare_ocean._embedding.drawing import draw_embeddings
 
         sides = {"Original": self.original, "Reduced": self.reduced}
-        panels = {_title(name, side): side.embedding or {} for name, side in sides.items()}
+        panels = {
+            _title(name, side, self.exact): side.embedding or {} for name, side in sides.items()
+        }
         figure = draw_embeddings(self.target, panels)
         if path is not None:
             figure.savefig(path)
@@ -271,12 +275,12 @@ def compare_with(
     model = ModelArrays.from_bqm(bqm)
     in_place = couplers_if_fits(model, graph, graph.edges) if clique_sampler is None else None
     reduction = reduce_with(bqm, options, in_place)
-    original = measure(model)
+    original, stats = measure(model), reduction.stats
     if reduction.bqm.num_variables == bqm.num_variables:
         reduced = original  # A second search would report only its own luck.
     else:
         reduced = measure(ModelArrays.from_bqm(reduction.bqm))
-    return EmbeddingComparison(original, reduced, reduction.stats["bias_growth"], graph)
+    return EmbeddingComparison(original, reduced, stats["bias_growth"], graph, stats["exact"])
 
 
 def _hardware_graph(target: "nx.Graph | dimod.Sampler | None") -> "nx.Graph":
@@ -304,10 +308,10 @@ def _clique_sampler(target: "nx.Graph | dimod.Sampler | None") -> dimod.Sampler 
     return next((each for each in descend(target) if traits_of(each).embeds_cliques), None)
 
 
-def _title(name: str, footprint: Footprint) -> str:
+def _title(name: str, footprint: Footprint, is_exact: bool) -> str:
     sizes = f"{footprint.variables:,} variables, {footprint.couplers:,} couplers"
     if footprint.embedding is None:
         return f"{name}: no embedding found\n{sizes}"
-    if not footprint.variables:
-        return f"{name}: no qubits needed\n{sizes}"
+    if is_exact and not footprint.variables:
+        return f"{name}: solved, no qubits\n{sizes}"
     return f"{name}: {footprint.qubits:,} qubits\n{sizes}, longest chain {footprint.longest_chain}"

@@ -408,6 +408,15 @@ def test_nothing_calls_a_fitted_model_solved(run, model, size):
         assert "not exact" in text
         assert "solved" not in text and "optimal" not in text
 
+    reduced = Reduction.from_file("r.fhr").bqm
+    samples = dimod.SampleSet.from_samples_bqm(dict.fromkeys(reduced.variables, 1), reduced)
+    Path("s.json").write_text(json.dumps(samples.to_serializable()))
+    expand = "expand", "r.fhr", *["s.json"] * bool(size), "-o", "out.csv"
+    figures, text = run.json(*expand, "--polish"), run(*expand)
+    assert (figures["exact"], figures["optimal"]) == (False, False)
+    assert figures["energy"] == minimum(model)
+    assert "not exact" in text and "optimal" not in text
+
 
 def test_max_variables_is_checked_before_any_work(run):
     for arguments in ("--max-variables", "auto"), ("--max-variables", 3, "--strict"):

@@ -23,6 +23,7 @@ PROMISES = {
     "too_large_to_embed.py": r"of (\d+) qubits.*qubits +no embedding +([1-9]\d*).*Sampled all 1000",
     "polish_on_a_qpu.py": r"on \d+ qubits.*bound +-(\d+).*polished +-(\d+).*child's best +-(\d+)",
     "with_kerberos.py": r"no embedding found.*has energy -.*took [1-9]\d* subproblems.*polished +-",
+    "fit_to_a_chip.py": r"(2000) variables, fitted to (\d+) on.*best from [a-z]+",
     "draw_embeddings.py": r"qubits +(\d+) +([1-9]\d*).*Wrote embeddings.png",
     "solve_torus.py": r"spins to 0 in.*minimum energy -(\d+).*best energy -(\d+)",
 }

@@ -12,6 +12,7 @@ from fasthare_ocean._commands.report import Report
 from fasthare_ocean._pipeline.stages.polish import polished
 from fasthare_ocean.formats.saved.samples import read_samples
 from fasthare_ocean.formats.saved.write import samples_as_csv
+from fasthare_ocean.reduce import reduce_bqm
 from fasthare_ocean.reduction import Reduction
 
 HELP = "turn samples of a reduced model into samples of the original"
@@ -31,15 +32,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> Report:
     shared.check_outputs([arguments.reduction, arguments.samples], [arguments.output])
     reduction = Reduction.from_file(arguments.reduction)
-    sampleset = _expand(reduction, arguments.samples)
+    sampleset, is_exact = _expand(reduction, arguments.samples), reduction.stats["exact"]
     if arguments.polish:
-        reduced = ModelArrays.from_bqm(reduction.bqm)
-        sampleset = polished(sampleset, reduction, reduced, progress=sys.stderr.isatty())
+        # Polishing need not keep to the merges of fitting, and the file does not tell them apart.
+        within = reduction if is_exact else reduce_bqm(reduction._original.to_bqm(), rules=())
+        reduced = ModelArrays.from_bqm(within.bqm)
+        sampleset = polished(sampleset, within, reduced, progress=sys.stderr.isatty())
     before, after = reduction.bqm.num_variables, len(sampleset.variables)
 
     report = Report(figures={"variables": after, "reduced_variables": before})
     report.add("variables", f"{before:,} -> {after:,}")
-    report.add_samples(sampleset, is_optimal=before == 0)
+    report.add_exactness(is_exact, after, before)
+    report.add_samples(sampleset, is_optimal=is_exact and before == 0)
     if arguments.polish:
         report.add_child_energy(sampleset, "the samples as given")
     if arguments.output:

@@ -35,7 +35,7 @@ class Report:
             before, after = stats[name], stats[f"reduced_{name}"]
             share = f" ({_percent(before - after, before)} removed)" if after < before else ""
             self.add(name, f"{before:,} -> {after:,}{share}")
-        self.add_exactness(stats)
+        self.add_exactness(stats["exact"], stats["variables"], stats["reduced_variables"])
         for side in ("lower", "upper"):
             bound = stats[f"{side}_bound"]
             self.add(f"{side} bound", "none was computed" if bound is None else f"{bound:.15g}")
@@ -48,14 +48,14 @@ class Report:
             f"removed by   {', '.join(used) or 'no rule'}",
         ]
 
-    def add_exactness(self, stats: dict[str, Any]) -> None:
-        """What the smaller model is worth. Reductions that older releases saved are all exact."""
-        is_exact = self.figures["exact"] = stats.get("exact", True)
+    def add_exactness(self, is_exact: bool, before: int, after: int) -> None:
+        """What the smaller model is worth."""
+        self.figures["exact"] = is_exact
         if not is_exact:
             verdict = "not exact: fitted around the best state known, so lower ones may be lost"
-        elif not stats["reduced_variables"]:
+        elif not after:
             verdict = "solved: nothing is left to sample"
-        elif stats["reduced_variables"] < stats["variables"]:
+        elif after < before:
             verdict = "exact: the smaller model has the same minimum"
         else:
             verdict = "the model did not shrink"
