@@ -62,7 +62,8 @@ class Finder:
     def search(self, chip: Chip, model: ModelArrays, search: Mapping) -> Choice:
         """Our own chains. Where a failure only leads to a smaller model, there is a time limit."""
         if self._may_fit and search.get("timeout") is None:
-            has_hope = chip.load(model) <= 1 or len(model.linear) <= chip.largest_clique
+            clique = chip.lattice.ideal_clique if chip.lattice else 0
+            has_hope = len(model.linear) <= clique or chip.load(model) <= 1
             search = {**search, "timeout": _HOPEFUL_SECONDS if has_hope else _HOPELESS_SECONDS}
         found = chip.embed(model, search, self.watch)
         self.refusal = "" if found.method else chip.explain_refusal(EdgeList.from_model(model))

@@ -72,7 +72,8 @@ def _fit_to_chip(
         return replace(exact, chains=found)
     most = min(len(exact.reduction.bqm) - 1, len(chip.graph))
     clique = min(chip.largest_clique, most)
-    size = clique + bisect(range(clique + 1, most + 1), False, key=is_hard)
+    larger = range(clique + 1, clique + 1 if is_hard(clique + 1) else most + 1)
+    size = clique + bisect(larger, False, key=is_hard)
     while size:
         fitted = at_most(size, keeps_graph=size > clique)
         if (found := _chains(task, fitted, chip, finder, timeout=_SECONDS)).chains:
