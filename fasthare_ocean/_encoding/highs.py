@@ -7,6 +7,7 @@ from concurrent.futures import Future
 import numpy as np
 import scipy.optimize
 
+from fasthare_ocean._encoding.matrices import hashes
 from fasthare_ocean._encoding.program import Program
 
 # At an effort of 1 it may search this many nodes, over the number of entries and variables.
@@ -25,7 +26,8 @@ def solve(
     if is_quadratic.any() or program.is_squared.any() or not len(costs):
         return None, -math.inf
     unit = step or 1e4 * tie  # it stops at a gap of a millionth of this
-    matrix, outcome = program.matrix, Future[scipy.optimize.OptimizeResult]()
+    order = np.lexsort((program.lower, program.upper, hashes(program.matrix)))
+    matrix, outcome = program.matrix[order], Future[scipy.optimize.OptimizeResult]()
     nodes = np.clip(NODE_WORK / (matrix.nnz + len(costs)), FEWEST_NODES, MOST_NODES) * effort
     seconds = min(seconds, MOST_SECONDS * effort)
     limits = {"node_limit": math.ceil(min(nodes, 2**30)), "time_limit": seconds, "mip_rel_gap": 0}
@@ -33,7 +35,7 @@ def solve(
         "c": np.clip(costs / unit, -1e15, 1e15),
         "integrality": np.arange(len(costs)) < program.own,
         "bounds": (program.low, program.high),
-        "constraints": scipy.optimize.LinearConstraint(matrix, program.lower, program.upper),
+        "constraints": (matrix, program.lower[order], program.upper[order]),
     }
 
     def work() -> None:

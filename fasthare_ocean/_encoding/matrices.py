@@ -51,6 +51,11 @@ def largest(matrix: Matrix, values: np.ndarray | None = None) -> np.ndarray:
     return by_row(np.maximum, matrix, np.abs(matrix.data) if values is None else values)
 
 
+def hashes(matrix: Matrix) -> np.ndarray:
+    """Equal for equal rows. dimod loads constraints in a random order, which these can undo."""
+    return matrix.sorted_indices() @ np.random.default_rng(0).random(matrix.shape[1])
+
+
 def extremes(matrix: Matrix) -> tuple[np.ndarray, np.ndarray]:
     """The least and the greatest sum of each row, over variables between 0 and 1."""
     return matrix.minimum(0).sum(axis=1), matrix.maximum(0).sum(axis=1)

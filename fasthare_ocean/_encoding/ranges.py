@@ -67,12 +67,11 @@ def _in_lowest_terms(ranges: Ranges) -> Ranges:
 
 def _merged(ranges: Ranges) -> tuple[Ranges, np.ndarray]:
     """Hard rows on the same terms become one. Returns also where each row went."""
-    matrix, rows = ranges.matrix, np.arange(len(ranges.lower))
-    hashes = matrix @ np.random.default_rng(0).random(matrix.shape[1])
-    hashes[ranges.weight < np.inf] = np.nan
-    _, firsts, groups = np.unique(hashes, return_index=True, return_inverse=True, equal_nan=False)
-    is_same = abs(matrix - matrix[firsts[groups]]).sum(axis=1) == 0
-    kept, place = np.unique(np.where(is_same, firsts[groups], rows), return_inverse=True)
+    order = np.lexsort((mx.hashes(ranges.matrix), ranges.weight))
+    matrix, is_hard = ranges.matrix[order], ranges.weight[order] == np.inf
+    is_new = np.ones(len(order), bool)
+    is_new[1:] = (abs(matrix[1:] - matrix[:-1]).sum(axis=1) > 0) | ~is_hard[1:] | ~is_hard[:-1]
+    kept, place = order[is_new], (is_new.cumsum() - 1)[np.argsort(order)]
     merged = ranges.at(kept)
     np.maximum.at(merged.lower, place, ranges.lower)
     np.minimum.at(merged.upper, place, ranges.upper)

@@ -2,10 +2,8 @@
 
 import re
 
-CONSTRAINTS = (
-    "constraints, which a QUBO cannot hold: load the LP file with dimod.lp.load, and turn them "
-    "into penalties with dimod.cqm_to_bqm"
-)
+_ENCODE = "and pass that to fasthare_ocean.encode, or give the file to 'fasthare-ocean solve'"
+CONSTRAINTS = f"constraints, which a QUBO cannot hold: load the LP with dimod.lp.load {_ENCODE}"
 ARCHIVE = "a zip archive or a workbook; unpack it, or save the sheet as CSV"
 _SAVE_MODEL = "save it with bqm.to_file() or bqm.to_serializable()"
 _SAVE_ARRAY = "and save the matrix with numpy.save"
@@ -23,9 +21,7 @@ _BINARY_KINDS = {
     rb"MATLAB 5\.0 MAT": f"a MATLAB file; load it with scipy.io.loadmat, {_SAVE_ARRAY}",
     rb"\x93NUMPY": "a NumPy array, not text",
     rb"DIMODBQM": "a binary dimod model, not text",
-    rb"DIMODCQM": (
-        "a constrained dimod model, not a binary quadratic one; convert it with dimod.cqm_to_bqm"
-    ),
+    rb"DIMODCQM": f"a CQM, not a binary quadratic model; load it with CQM.from_file {_ENCODE}",
     rb"DIMOD": "a dimod model, but not a binary quadratic one",
     rb"(?s)FASTHARE..\0\0": (
         "a saved reduction; give it to 'fasthare-ocean expand' as REDUCTION, or open it with "

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from typing import Any, cast
 
 import dimod
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from ._detect import Detector, marked_format
 from ._formats import FORMATS
 from ._source import Source, open_source
+from .binary import cqm
 from .text import json_models, lists, matrix
 from .text.columns import select_columns
 from .text.comments import apply_table_terms, with_named_constant
@@ -30,6 +32,16 @@ class ModelFile:
     bqm: dimod.BinaryQuadraticModel
     format: str
     description: str
+
+
+@dataclass(frozen=True)
+class ConstrainedFile:
+    """The same for a model with constraints or integers, which only the command line reads."""
+
+    cqm: dimod.ConstrainedQuadraticModel
+    format: str
+    description: str
+    is_maximised: bool
 
 
 def read_model(
@@ -56,12 +68,22 @@ def read_model(
             names the file and, in a table, the line.
         OSError: If the file cannot be opened.
     """
+    return cast(ModelFile, read_any(path, format, vartype, takes_constraints=False))
+
+
+def read_any(
+    path: str | os.PathLike[str], format: str | None, vartype: Any, takes_constraints: bool = True
+) -> ModelFile | ConstrainedFile:
     if format is not None and format not in FORMATS:
         raise ValueError(f"unknown format {format!r}; choose from {', '.join(FORMATS)}")
     wanted = None if vartype is None else dimod.as_vartype(vartype).name
     # Arithmetic may overflow without a warning, as the finished model is checked.
     with open_source(path, format, wanted) as source, np.errstate(over="ignore", invalid="ignore"):
+        source.takes_constraints = takes_constraints
         format, bqm = _read(source)
+    if isinstance(bqm, dimod.ConstrainedQuadraticModel):
+        notes = ["Read as a constrained model, whose energy is the objective.", *source.notes]
+        return ConstrainedFile(bqm, format, " ".join(notes), source.is_maximised)
     found = bqm.vartype.name
     if wanted not in (None, found):
         raise source.error(f"as {format}, the file has {found} variables, not {wanted}")
@@ -72,7 +94,9 @@ def read_model(
     return ModelFile(bqm, format, " ".join([f"Read as {reading}.", *dict.fromkeys(source.notes)]))
 
 
-def _read(source: Source) -> tuple[str, dimod.BinaryQuadraticModel]:
+def _read(source: Source) -> tuple[str, Any]:
+    if source.takes_constraints and source.head.startswith(cqm.MAGIC):
+        return "cqm", cqm.read(source)
     name = marked_format(source)
     survey = FORMATS[name].survey if name else survey_table
     if survey:

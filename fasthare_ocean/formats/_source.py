@@ -59,6 +59,8 @@ class Source:
         self.name = name
         self.suffix = Path(name.lower().removesuffix(".gz").removesuffix(".xz")).suffix
         self.format, self.vartype = format, vartype  # those that the user gave, if any
+        self.takes_constraints = False  # whether the reader may return a CQM
+        self.is_maximised = False  # whether an LP file's energy is minus its objective
         self.has_offset = False  # whether the model has its own, which a comment may only repeat
         self.notes: list[str] = []  # sentences for the user, on what was skipped or assumed
         self._file = file

@@ -91,7 +91,7 @@ def test_a_bound_fixes_a_binary_variable(read):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("Subject To", "Subject To\n one: a + b <= 1", "constraints.*dimod.cqm_to_bqm"),
+        ("Subject To", "Subject To\n one: a + b <= 1", "constraints.*fasthare_ocean.encode"),
         ("Subject To", "st a + b = 1", "constraints"),
         ("End", "SOS\n s: S1:: a:1 b:2\nEnd", "constraints"),
         ("Subject To", "Maximize\n a", "more than one objective"),

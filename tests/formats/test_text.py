@@ -137,7 +137,7 @@ def test_what_is_not_a_model_is_named(read, content, message):
         ("c three\nc\np edge 3 2\ne 1 2\ne 2 3\n", "DIMACS graph"),
         ("p cnf 2 3\n1 2 0\n-1 2 0\n1 -2 0\n", "DIMACS CNF"),
         ("p wcnf 2 1 9\n9 1 2 0\n", "DIMACS CNF"),
-        ("! by me\nQPLIB_1\nQBL # type\nmaximize\n2\n1\n", "QPLIB.*constraints.*cqm_to_bqm"),
+        ("! by me\nQPLIB_1\nQBL # type\nmaximize\n2\n1\n", "QPLIB.*constraints.*encode"),
         ("QPLIB_2\nQBN\nminimize\n2\n1\n", "QPLIB.*LP file"),
         ("NAME one\nROWS\n N obj\n", "MPS"),
         ("* by me\n* #variable= 2 #constraint= 0\nmin: 1 a;\n", "OPB"),

@@ -21,7 +21,7 @@ from .headings import VECTORS, column_name
 def samples_as_csv(sampleset: dimod.SampleSet) -> str:
     """A heading of labels, then one row for each sample."""
     record = sampleset.record
-    vectors = [name for name in VECTORS if name in record.dtype.names]
+    vectors = [name for name in (*VECTORS, "is_feasible") if name in record.dtype.names]
     columns = [record[name].astype(object) for name in ("sample", *vectors)]
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

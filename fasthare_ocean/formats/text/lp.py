@@ -1,4 +1,4 @@
-"""CPLEX LP files without constraints, through ``dimod.lp``.
+"""CPLEX LP files, through ``dimod.lp``.
 
 That parser passes over what it does not know, such as a second objective, so the sections are
 checked here first.
@@ -14,11 +14,11 @@ from .._model import build_model
 from .._source import Source
 from .comments import apply_terms
 
-_CONSTRAINED = f"this LP file has {CONSTRAINTS}"
 _SENSE = rb"m(?:in|ax)(?:imi[sz]e|imum)?"
 _SECTIONS = {
     "objective": _SENSE,
-    "constraints": rb"subject\s+to|such\s+that|s\.t\.|st|sos|(?:lazy|general)\s+constraints",
+    "constraints": rb"subject\s+to|such\s+that|s\.t\.|st",
+    "special": rb"sos|(?:lazy|general)\s+constraints",
     "bounds": rb"bounds?",
     "variables": rb"bin(?:ary|aries)?|gen(?:erals?)?|integers?|semi(?:s|-continuous)?",
 }
@@ -34,6 +34,11 @@ _LATER_HEADING = re.compile(
     rb"(?im)^[ \t]*+((subject to|such that|s\.t\.|bounds|binar(y|ies))\s|(st|bin)[ \t]*+$)"
 )
 _NUMBERS_ALONE = re.compile(rb"(?m)^[ \t]*+[-\d.]++(?:[ \t,;]++[-\d.]++)++[ \t,;]*+$")
+# dimod would read the rest of such a line as the start of the next constraint.
+_PAST_THE_NUMBER = re.compile(
+    rb"[<>=]\s*+[-+]?\s*+[\d.]++(?:[eE][-+]?\d++)?+[ \t]*+[^\s:]++(?![ \t]*:)"
+)
+_LOOSE_SENSE = re.compile(rb"(?<!-)=?([<>])=?")
 
 
 def matches(source: Source) -> bool:
@@ -47,27 +52,33 @@ def matches(source: Source) -> bool:
     return bool(_LATER_HEADING.search(text) and not _NUMBERS_ALONE.search(text))
 
 
-def read(source: Source) -> dimod.BinaryQuadraticModel:
+def read(source: Source) -> dimod.BinaryQuadraticModel | dimod.ConstrainedQuadraticModel:
     """Integers from 0 to 1 count as binary, and variables that their bounds fix as constants."""
-    cqm, is_maximised = _parse(source)
-    if cqm.constraints:
-        raise source.error(_CONSTRAINED)
-    fixed = {}
+    cqm, source.is_maximised = _parse(source)
+    if cqm.constraints and not source.takes_constraints:
+        raise source.error(f"this LP file has {CONSTRAINTS}")
+    fixed, is_qubo = {}, not cqm.constraints
     for variable in cqm.variables:
         low, high = cqm.lower_bound(variable), cqm.upper_bound(variable)
         is_whole = cqm.vartype(variable) is not dimod.REAL
         if is_whole:
             low, high = np.ceil(low), np.floor(high)
-        if low == high:
+        if low == high and not (is_whole and cqm.constraints):
             fixed[variable] = low
         elif not is_whole or (low, high) != (0, 1):
-            raise source.error(
-                f"{variable!r} is not binary, as a QUBO's variables must be: list it under "
-                "Binary or, if it is an integer, convert the model with dimod.cqm_to_bqm"
-            )
+            is_qubo = False
+            if not (source.takes_constraints and (is_whole or cqm.constraints)):
+                raise source.error(
+                    f"{variable!r} is not binary, as a QUBO's variables must be: list it under "
+                    "Binary or, if it is an integer, under General for 'fasthare-ocean solve'"
+                )
     if fixed:
         source.notes.append(f"Variables that their bounds fix ({len(fixed):,}) became constants.")
         cqm.fix_variables(fixed)
+    if source.is_maximised:
+        source.notes.insert(0, "That is to be maximised, so its sign was turned.")
+    if not is_qubo:
+        return cqm
 
     labels, objective = list(cqm.variables), cqm.objective
     place_of = {label: place for place, label in enumerate(labels)}
@@ -77,10 +88,8 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
     i, j, biases = np.array(terms, np.float64).reshape(-1, 3).T
     offset = float(objective.offset)
     bqm = build_model(source, "BINARY", labels, i.astype(int), j.astype(int), biases, offset)
-    if is_maximised:
-        source.notes.insert(0, "That is to be maximised, so its sign was turned.")
     source.has_offset = bool(offset)
-    apply_terms(source, bqm, is_maximised, re.compile(r"\\"))
+    apply_terms(source, bqm, source.is_maximised, re.compile(r"\\"))
     return bqm
 
 
@@ -95,8 +104,10 @@ def _parse(source: Source) -> tuple[dimod.ConstrainedQuadraticModel, bool]:
     sections = dict.fromkeys(_SECTIONS, b"")
     for heading, end in zip(headings, [*(h.start() for h in headings[1:]), None], strict=True):
         sections[str(heading.lastgroup)] += text[heading.end() : end]
-    if sections["constraints"].strip():
-        raise source.error(_CONSTRAINED)
+    if sections["special"].strip():
+        raise source.error("this LP file has SOS, lazy or general constraints: make them linear")
+    if stray := _PAST_THE_NUMBER.search(sections["constraints"]):
+        raise source.error(f"a constraint must end in a number, not in {stray[0].decode()!r}")
     if any(heading["objective"] for heading in headings[1:]) or (
         sections["objective"].count(b":") > 1
     ):
@@ -115,9 +126,11 @@ def _parse(source: Source) -> tuple[dimod.ConstrainedQuadraticModel, bool]:
 
     sense = start[1][:3].lower()  # dimod does not know every spelling
     try:
-        return dimod.lp.loads(sense + text[start.end(1) :] + b"End\n"), sense == b"max"
+        body = _LOOSE_SENSE.sub(rb"\1=", text[start.end(1) :])
+        return dimod.lp.loads(sense + body + b"End\n"), sense == b"max"
     except (ValueError, RuntimeError, IndexError) as error:
         raise source.error(
             f"dimod.lp cannot parse this LP file ({error}); it needs products inside '+ [ ]/2', "
+            "constraints with one sense and a number on the right, "
             "and names that hold no square bracket and start with neither 'inf' nor 'nan'"
         ) from None
