@@ -1,4 +1,4 @@
-"""Pack a knapsack, whose constraint dimod turns into a penalty with slack variables."""
+"""Pack a knapsack, written as a constrained model."""
 
 import dimod
 from dwave.samplers import SimulatedAnnealingSampler
@@ -6,10 +6,9 @@ from dwave.samplers import SimulatedAnnealingSampler
 from fasthare_ocean import FastHareComposite
 
 cqm = dimod.generators.random_knapsack(60, seed=0)
-bqm, decode = dimod.cqm_to_bqm(cqm)
-sampleset = FastHareComposite(SimulatedAnnealingSampler()).sample(bqm, seed=0)
+sampleset = FastHareComposite(SimulatedAnnealingSampler()).sample_cqm(cqm, seed=0)
 
-packing = decode(sampleset.first.sample)
+packing = sampleset.filter(lambda row: row.is_feasible).first.sample
 print(
     "{variables} variables before, {reduced_variables} after".format(**sampleset.info["fasthare"])
 )

@@ -1,6 +1,7 @@
 """An exact preprocessor for quantum annealing."""
 
 from fasthare_ocean.composite import FastHareComposite
+from fasthare_ocean.encoding import encode
 from fasthare_ocean.formats import ModelFile, read_model
 from fasthare_ocean.polishing import polish
 from fasthare_ocean.qubits import EmbeddingComparison, compare_embeddings, find_embedding
@@ -16,6 +17,7 @@ __all__ = [
     "Reduction",
     "SKGraph",
     "compare_embeddings",
+    "encode",
     "find_embedding",
     "polish",
     "read_model",

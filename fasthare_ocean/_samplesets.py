@@ -9,19 +9,23 @@ import numpy as np
 from dimod.variables import Variables
 
 
-def read_columns(samples: Any, labels: list, vartype: dimod.Vartype) -> np.ndarray:
+def read_values(samples: Any, labels: list) -> np.ndarray:
     """The values of the given variables, one row a sample."""
     values, given = _as_table(samples)
     if len(values) == 0:
         return np.empty((0, len(labels)), np.int8)
-    if given != labels:
-        column_of = dict(zip(given, range(len(given)), strict=True))
-        try:
-            values = values[:, list(map(column_of.__getitem__, labels))]
-        except KeyError as error:
-            raise ValueError(f"the samples are missing variable {error.args[0]!r}") from None
+    if given == labels:
+        return values
+    column_of = dict(zip(given, range(len(given)), strict=True))
+    try:
+        return values[:, list(map(column_of.__getitem__, labels))]
+    except KeyError as error:
+        raise ValueError(f"the samples are missing variable {error.args[0]!r}") from None
 
-    low = min(vartype.value)
+
+def read_columns(samples: Any, labels: list, vartype: dimod.Vartype) -> np.ndarray:
+    """The same as int8, checked against the vartype."""
+    values, low = read_values(samples, labels), min(vartype.value)
     wrong = (values != 1) & (values != low)
     if wrong.any():
         row, column = np.argwhere(wrong)[0]

@@ -11,6 +11,7 @@ from fasthare_ocean._pipeline.caller import as_bqm, read_fields
 from fasthare_ocean._pipeline.finder import Finder
 from fasthare_ocean._pipeline.pipeline import EMBEDDING_KEYWORDS, Pipeline
 from fasthare_ocean._pipeline.settings import FIELDS, OPTION_NAMES, Settings
+from fasthare_ocean._pipeline.stages.report import SIZES
 
 
 class FastHareComposite(dimod.ComposedSampler):
@@ -186,7 +187,8 @@ class FastHareComposite(dimod.ComposedSampler):
             BinaryQuadraticModelStructureError: If the model needs an embedding and ``embed`` is
                 false.
         """
-        return self._call("sample", as_bqm(bqm), arguments, alpha, verbose, **parameters)
+        parameters |= {"alpha": alpha, "verbose": verbose}
+        return self._call("sample", as_bqm(bqm), arguments, **parameters)
 
     def sample_ising(
         self,
@@ -211,25 +213,48 @@ class FastHareComposite(dimod.ComposedSampler):
             return self._call("sample_qubo", bqm, arguments, **parameters)
         return self.sample(bqm, **parameters)
 
-    def _call(
-        self,
-        method: str,
-        bqm: dimod.BinaryQuadraticModel,
-        arguments: tuple[Any, ...],
-        /,
-        alpha: float | None = None,
-        verbose: bool = False,
-        **keywords: Any,
+    def sample_cqm(self, cqm: dimod.CQM, *arguments: Any, **parameters: Any) -> dimod.SampleSet:
+        """Sample a model with linear constraints, under tuned penalties; see :meth:`sample`.
+
+        Returns:
+            Rows of the model's variables and energies, with ``is_feasible`` and ``is_satisfied``.
+            ``info["fasthare"]`` has the ``penalties``, bounds on the model itself, and whether it
+            is proved ``solved`` or ``infeasible``. A child's own ``sample_cqm`` answers instead.
+
+        Raises:
+            ValueError: Also for a model that :func:`encode` refuses.
+        """
+        return self._call("sample_cqm", cqm, arguments, **parameters)
+
+    def sample_dqm(self, dqm: dimod.DQM, *arguments: Any, **parameters: Any) -> dimod.SampleSet:
+        """Sample a discrete quadratic model; see :meth:`sample_cqm`."""
+        return self._call("sample_dqm", dqm, arguments, **parameters)
+
+    def sample_poly(
+        self, poly: dimod.BinaryPolynomial, *arguments: Any, **parameters: Any
     ) -> dimod.SampleSet:
+        """Sample a polynomial of any degree; see :meth:`sample_cqm`."""
+        return self._call("sample_poly", poly, arguments, **parameters)
+
+    def _call(
+        self, method: str, model: Any, arguments: tuple[Any, ...], /, **keywords: Any
+    ) -> dimod.SampleSet:
+        is_encoded, child = method in ("sample_cqm", "sample_dqm", "sample_poly"), self.child
+        while isinstance(child, FastHareComposite):
+            child = child.child
+        if is_encoded and hasattr(child, method):
+            return getattr(self.child, method)(model, *arguments, **keywords)
+        alpha, verbose = keywords.pop("alpha", None), keywords.pop("verbose", False)
         settings = self._settings if alpha is None else self._settings.updated(alpha=alpha)
         finder = Finder(settings, self.__dict__.setdefault("_memory", {}))
-        task = prepare(self.child, method, bqm, arguments, keywords, settings)
+        if is_encoded:
+            from fasthare_ocean._encoding.sampling import sample_encoded  # SciPy is slow to load
+
+            return sample_encoded(self.child, model, arguments, keywords, settings, finder, verbose)
+        task = prepare(self.child, method, model, arguments, keywords, settings)
         task, shrunk = shrink(task, finder)
         if verbose:
-            print(
-                "FastHare: {variables} -> {reduced_variables} variables, {couplers} -> "
-                "{reduced_couplers} couplers in {seconds:.3g} s".format(**shrunk.reduction.stats)
-            )
+            print(SIZES.format(**shrunk.reduction.stats))
         return submit(task, shrunk, finder)
 
 

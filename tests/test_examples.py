@@ -17,6 +17,7 @@ EXAMPLES = Path(__file__).parent.parent / "examples"
 PROMISES = {
     "map_colouring.py": r"(\d+) variables before, (0) after\n(?:\w+: \w+\n){8}$",
     "knapsack.py": r"(\d+) variables before, (0) after.*value [1-9]\d*, fits: True",
+    "roster.py": r"on [1-9]\d* qubits\ncost \d+, feasible: True\n(?:\w+ early: [^\n]+\n){5}$",
     "tour.py": r"(900) variables before, (8\d\d) after\nroute:(?: \d+){30}\nlength",
     "quickstart.py": r"model: (\d+) variables.*best energy.*best energy.*left ([1-9]\d*) variables",
     "qpu_run.py": r"mock Pegasus QPU.* on (\d+) qubits.* on ([1-9]\d*) qubits",

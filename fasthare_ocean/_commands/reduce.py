@@ -9,10 +9,12 @@ from importlib.util import find_spec
 import dimod
 
 from fasthare_ocean._commands import arguments as shared
+from fasthare_ocean._commands import constrained
 from fasthare_ocean._commands.report import Report
 from fasthare_ocean._embedding.choose import METHODS
 from fasthare_ocean._options import Options
-from fasthare_ocean.formats import read_model
+from fasthare_ocean.encoding import encode
+from fasthare_ocean.formats._read import ConstrainedFile, read_any
 from fasthare_ocean.formats.saved.write import MODEL_WRITERS, replacing
 from fasthare_ocean.qubits import compare_with
 from fasthare_ocean.reduce import reduce_bqm
@@ -69,37 +71,51 @@ def run(arguments: argparse.Namespace) -> Report:
     shared.check_outputs([arguments.file], outputs)
     if arguments.picture and find_spec("matplotlib") is None:
         raise ImportError("--picture needs Matplotlib: pip install matplotlib")
-    model = read_model(arguments.file, arguments.format, vartype=arguments.vartype)
-    reduction = reduce_bqm(model.bqm, **shared.reduction_options(arguments))
-    _write(reduction, arguments.output, arguments.reduction)
-
-    report = Report()
-    report.add_reduction(arguments.file, model, reduction.stats)
-    if not reduction.bqm.num_variables:
-        report.add_energy(
-            float(reduction.bqm.offset), reduction.stats["exact"], is_cut=model.format == "maxcut"
-        )
+    model, report = read_any(arguments.file, arguments.format, arguments.vartype), Report()
+    if isinstance(model, ConstrainedFile):
+        if arguments.reduction:
+            raise ValueError(
+                "--reduction cannot save a constrained model: the file holds no decoder, so expand "
+                "could not return the model's variables. Use solve, or fasthare_ocean.encode"
+            )
+        small, stats = constrained.reduced(model.cqm, shared.reduction_options(arguments))
+        _write(small, None, arguments)
+        report.add_reduction(arguments.file, model, stats)
+        if stats["solved"]:
+            report.add_energy(stats["upper_bound"], is_optimal=True)
+            report.add_objective(model, is_feasible=True)
+    else:
+        reduction = reduce_bqm(model.bqm, **shared.reduction_options(arguments))
+        small, stats = reduction.bqm, reduction.stats
+        _write(small, reduction, arguments)
+        report.add_reduction(arguments.file, model, stats)
+        if not small.num_variables:
+            report.add_energy(float(small.offset), stats["exact"], model.format == "maxcut")
     for path in filter(None, outputs):
         report.add("wrote", path)
     if arguments.qubits or arguments.picture:
         # A raised effort may count on the time limit to end it.
         limit = arguments.time_limit if arguments.effort > 1 else None
-        if reduction.stats["timed_out"] and limit is None:
+        if stats["timed_out"] and limit is None:
             warnings.warn("the qubit report reduces again, with no time limit", stacklevel=1)
         options = replace(Options(**shared.reduction_options(arguments)), time_limit=limit)
-        _add_qubits(report, model.bqm, options, arguments)
+        if isinstance(model, ConstrainedFile):
+            bqm, _ = encode(model.cqm, stats["penalties"])
+        else:
+            bqm = model.bqm
+        _add_qubits(report, bqm, options, arguments)
     return report
 
 
-def _write(reduction: Reduction, model_path: str | None, reduction_path: str | None) -> None:
+def _write(small: dimod.BQM, reduction: Reduction | None, arguments: argparse.Namespace) -> None:
     # The two belong together, so neither replaces an older file until both are written.
     with ExitStack() as files:
-        if model_path is not None:
-            file = files.enter_context(replacing(model_path))
-            MODEL_WRITERS[shared.suffix(model_path)](reduction.bqm, file)
+        if arguments.output is not None:
+            file = files.enter_context(replacing(arguments.output))
+            MODEL_WRITERS[shared.suffix(arguments.output)](small, file)
             file.flush()
-        if reduction_path is not None:
-            write_reduction(reduction, files.enter_context(replacing(reduction_path)))
+        if reduction is not None and arguments.reduction is not None:
+            write_reduction(reduction, files.enter_context(replacing(arguments.reduction)))
 
 
 def _add_qubits(

@@ -7,7 +7,7 @@ import dimod
 import numpy as np
 
 from fasthare_ocean._commands.arguments import suffix
-from fasthare_ocean.formats import ModelFile
+from fasthare_ocean.formats._read import ConstrainedFile, ModelFile
 from fasthare_ocean.formats.saved.write import SAMPLE_WRITERS, replacing
 
 
@@ -26,16 +26,28 @@ class Report:
     def add(self, name: str, value: str) -> None:
         self.lines.append(f"{name:<13}{value}")
 
-    def add_reduction(self, path: str, model: ModelFile, stats: dict[str, Any]) -> None:
+    def add_reduction(self, path: str, model: ModelFile | ConstrainedFile, stats: dict) -> None:
         """How the file was read, and what was removed."""
         self.figures |= {"file": path, "format": model.format, "description": model.description}
-        self.figures |= {"vartype": model.bqm.vartype.name} | stats
+        vartype = model.bqm.vartype if isinstance(model, ModelFile) else dimod.INTEGER
+        self.figures |= {"vartype": vartype.name} | stats
         self.lines.append(f"{path}: {model.description}")
+        if isinstance(model, ConstrainedFile):
+            size, rows = len(model.cqm.variables), len(model.cqm.constraints)
+            self.figures |= {"model_variables": size, "constraints": rows}
+            self.add("model", f"{size:,} variables and {rows:,} constraints, which as a BQM are:")
         for name in ("variables", "couplers"):
             before, after = stats[name], stats[f"reduced_{name}"]
+            if before is None:
+                continue
             share = f" ({_percent(before - after, before)} removed)" if after < before else ""
             self.add(name, f"{before:,} -> {after:,}{share}")
-        self.add_exactness(stats["exact"], stats["variables"], stats["reduced_variables"])
+        if stats.get("infeasible"):
+            self.add("result", "infeasible: no state keeps every constraint")
+        elif isinstance(model, ConstrainedFile) and stats["exact"]:
+            self.add("result", "solved" if stats["solved"] else "no state is proved optimal")
+        else:
+            self.add_exactness(stats["exact"], stats["variables"], stats["reduced_variables"])
         for side in ("lower", "upper"):
             bound = stats[f"{side}_bound"]
             self.add(f"{side} bound", "none was computed" if bound is None else f"{bound:.15g}")
@@ -64,7 +76,7 @@ class Report:
     def add_gap(self) -> None:
         """How far above the minimum the best energy can be."""
         energy, bound = self.figures["energy"], self.figures["lower_bound"]
-        if bound is None:
+        if bound is None or not self.figures.get("feasible", True):
             self.figures["gap"] = None
             return
         # The two are summed in different orders, so they may differ by a rounding.
@@ -79,12 +91,21 @@ class Report:
             self.figures["cut"] = 0.0 - energy
             self.add("best cut", f"{0.0 - energy:.15g}")
 
+    def add_objective(self, model: ConstrainedFile, is_feasible: bool) -> None:
+        """The best energy in the file's own sense."""
+        energy = self.figures["energy"]
+        objective = 0.0 - energy if model.is_maximised else energy
+        self.figures |= {"objective": objective, "feasible": is_feasible}
+        self.add("objective", f"{objective:.15g}")
+        self.add("feasible", "yes" if is_feasible else "no")
+
     def add_samples(
         self, sampleset: dimod.SampleSet, is_optimal: bool, is_cut: bool = False
     ) -> None:
         """The number of samples and the best one."""
         record = sampleset.record
-        best = int(np.argmin(record.energy))
+        is_feasible = sampleset.data_vectors.get("is_feasible", np.ones(len(record), bool))
+        best = int(np.lexsort((record.energy, ~is_feasible))[0])
         self.figures["num_reads"] = int(record.num_occurrences.sum())
         self.add("reads", f"{self.figures['num_reads']:,}")
         self.add_energy(float(record.energy[best]), is_optimal, is_cut)

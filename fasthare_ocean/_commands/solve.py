@@ -8,10 +8,11 @@ from typing import Any
 import dimod
 
 from fasthare_ocean._commands import arguments as shared
+from fasthare_ocean._commands.constrained import sample
 from fasthare_ocean._commands.report import Report
-from fasthare_ocean._samplesets import read_columns, with_samples
+from fasthare_ocean._samplesets import read_values, with_samples
 from fasthare_ocean.composite import FastHareComposite
-from fasthare_ocean.formats import read_model
+from fasthare_ocean.formats._read import ConstrainedFile, read_any
 
 HELP = "reduce a model, sample what is left, and report the best energy"
 
@@ -41,10 +42,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> Report:
     shared.check_outputs([arguments.file], [arguments.output])
-    model = read_model(arguments.file, arguments.format, vartype=arguments.vartype)
+    model = read_any(arguments.file, arguments.format, arguments.vartype)
+    problem = model.cqm if isinstance(model, ConstrainedFile) else model.bqm
     start = time.perf_counter()
-    sampleset, sampler = (_sample_qpu if arguments.qpu else _anneal)(model.bqm, arguments)
-    sampleset = _in_model_order(sampleset, model.bqm)
+    sampleset, sampler = (_sample_qpu if arguments.qpu else _anneal)(problem, arguments)
+    sampleset = _in_model_order(sampleset, list(problem.variables))
     stats = sampleset.info["fasthare"]
     seconds = max(time.perf_counter() - start - stats["seconds"], 0.0)
     is_sampled = stats["child_called"]
@@ -55,6 +57,8 @@ def run(arguments: argparse.Namespace) -> Report:
     spent = f"{seconds:.3f} s by {sampler}{' and polishing' if arguments.polish else ''}"
     report.add("sampling", spent if is_sampled else "not needed")
     report.add_samples(sampleset, stats["solved"], is_cut=model.format == "maxcut")
+    if isinstance(model, ConstrainedFile):
+        report.add_objective(model, bool(sampleset.record.is_feasible.any()))
     best, bound = report.figures["energy"], stats["upper_bound"]
     if arguments.polish and not is_sampled:
         report.figures["child_energy"] = None
@@ -70,15 +74,13 @@ def run(arguments: argparse.Namespace) -> Report:
     return report
 
 
-def _in_model_order(sampleset: dimod.SampleSet, bqm: dimod.BinaryQuadraticModel) -> dimod.SampleSet:
+def _in_model_order(sampleset: dimod.SampleSet, labels: list) -> dimod.SampleSet:
     """Samplers sort their columns, but the output follows the model's file."""
-    values = read_columns(sampleset, list(bqm.variables), bqm.vartype)
-    return with_samples(sampleset, values, bqm.variables, bqm.vartype, sampleset.record.energy)
+    values = read_values(sampleset, labels)
+    return with_samples(sampleset, values, labels, sampleset.vartype, sampleset.record.energy)
 
 
-def _anneal(
-    bqm: dimod.BinaryQuadraticModel, arguments: argparse.Namespace
-) -> tuple[dimod.SampleSet, str]:
+def _anneal(model: Any, arguments: argparse.Namespace) -> tuple[dimod.SampleSet, str]:
     from fasthare_ocean._commands.annealer import WatchedAnnealer  # slow to import
 
     options = shared.reduction_options(arguments)
@@ -86,12 +88,10 @@ def _anneal(
         WatchedAnnealer(options["progress"]), polish=arguments.polish, **options
     )
     reads = arguments.num_reads or _ANNEALER_READS
-    return sampler.sample(bqm, num_reads=reads, seed=arguments.seed), "simulated annealing"
+    return sample(sampler, model, num_reads=reads, seed=arguments.seed), "simulated annealing"
 
 
-def _sample_qpu(
-    bqm: dimod.BinaryQuadraticModel, arguments: argparse.Namespace
-) -> tuple[dimod.SampleSet, str]:
+def _sample_qpu(model: Any, arguments: argparse.Namespace) -> tuple[dimod.SampleSet, str]:
     from dwave.system import DWaveSampler
 
     parameters: dict[str, Any] = {"num_reads": arguments.num_reads or _QPU_READS}
@@ -105,7 +105,7 @@ def _sample_qpu(
     options = shared.reduction_options(arguments)
     with FastHareComposite(qpu, polish=arguments.polish, **options) as sampler:
         try:
-            sampleset = sampler.sample(bqm, **parameters)
+            sampleset = sample(sampler, model, **parameters)
         except ValueError as error:
             if not hasattr(error, "incumbent"):
                 raise

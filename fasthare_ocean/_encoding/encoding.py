@@ -106,6 +106,10 @@ class Encoding:
         objective = self._basis.T @ self.program.objective @ self._basis
         return _folded(objective) + self._squares(self._soft)
 
+    def most_couplers(self) -> np.ndarray:
+        """Of each range's penalty."""
+        return np.diff(self._sums.indptr) ** 2.0 / 2
+
     def gains(self, norm: int = 1) -> np.ndarray:
         """For each bit, the most that a flip gains, or under the norm 2 about what it does."""
         sizes = abs(self.costs).power(norm)
@@ -133,6 +137,11 @@ class Encoding:
         shares = uses @ (gains / np.maximum(uses.sum(axis=0), 1))
         return shortened(shares / np.maximum(matrix.power(2).sum(axis=1), 1))
 
+    def by_constraint(self, penalties: np.ndarray) -> dict:
+        """Those of the constraints that have one."""
+        amounts = np.append(penalties * self.is_hard, 0)[self.range_of].tolist()
+        return {key: x for key, x in zip(self.model.penalty_keys(), amounts, strict=True) if x}
+
     def arrays(self, penalties: np.ndarray, with_costs: bool = True) -> ModelArrays:
         """The BQM. Its variables are the numbers of the bits."""
         total = self.costs * with_costs + self._squares(penalties * self.is_hard)
@@ -147,20 +156,21 @@ class Encoding:
         """The most by which rounding the biases of :meth:`arrays` can have moved an energy."""
         objective, basis, sums = abs(self.program.objective), abs(self._basis), abs(self._sums)
         hard, soft, spans = penalties * self.is_hard, self._soft, sums.sum(axis=1) + 1
-        error = _error(sums.T @ (2 * hard * spans), hard / 2)
+        hard_sizes = sums.T @ (2 * hard * spans)
         if not with_costs:
-            return error
+            return _error(hard_sizes, hard / 2)
         sizes = basis.T @ ((objective + objective.T) @ basis.sum(axis=1))
-        error += _error(sizes + sums.T @ (2 * soft * spans), np.append(objective.data, soft))
+        sizes, factors = sizes + sums.T @ (2 * soft * spans), np.append(objective.data, soft)
+        if not _error(sizes + hard_sizes, np.append(factors, hard / 2)):
+            return 0.0
         # Of these two differences, one is just what the last addition lost (Dekker).
         costs, squares = self.costs, self._squares(hard)
         total = costs + squares
         lost = abs(total - costs - squares).maximum(abs(total - squares - costs)).sum()
-        return error + float(lost)
+        return _error(sizes, factors) + _error(hard_sizes, hard / 2) + float(lost)
 
     def _squares(self, weights: np.ndarray) -> mx.Matrix:
-        rows = np.arange(len(weights))
-        couplers = (weights > 0) * np.diff(self._sums.indptr) ** 2.0 / 2
+        rows, couplers = np.arange(len(weights)), (weights > 0) * self.most_couplers()
         if couplers.sum() > MOST_COUPLERS:
             problem = f"the penalties need over {MOST_COUPLERS:,} couplers, most of all that of"
             refuse(problem, self.model.constraints, self.range_of == couplers.argmax())
@@ -184,5 +194,5 @@ def _error(sizes: np.ndarray, factors: np.ndarray) -> float:
 def _folded(objective: mx.Matrix) -> mx.Matrix:
     """The same on bits, as a lower triangle. A bit is its own square, so column 0 takes that."""
     terms = objective.tocoo()
-    columns, rows = np.sort(terms.coords, axis=0)
+    columns, rows = np.minimum(*terms.coords), np.maximum(*terms.coords)
     return mx.matrix_of(terms.data, rows, np.where(rows == columns, 0, columns), *terms.shape)

@@ -12,6 +12,7 @@ from scipy import sparse
 from fasthare_ocean._encoding import matrices as mx
 from fasthare_ocean._encoding.products import quadratised
 from fasthare_ocean._encoding.program import Program, energies, substitution
+from fasthare_ocean._samplesets import label_order
 
 # dimod's tolerance for a constraint. It counts for those that no scale makes whole.
 ABSOLUTE_TOLERANCE, RELATIVE_TOLERANCE = 1e-8, 1e-6
@@ -28,6 +29,10 @@ class Verdict(NamedTuple):
     def rank(self, row: int) -> tuple[float, float]:
         return float(self.violation[row]), float(self.energy[row])
 
+    def beats(self, other: "Verdict") -> np.ndarray:
+        is_tie = self.violation == other.violation
+        return np.where(is_tie, self.energy < other.energy, self.violation < other.violation)
+
     def best(self) -> int:
         return int(np.lexsort((self.energy, self.violation))[0])
 
@@ -39,11 +44,29 @@ class Model(ABC):
     vartype: dimod.Vartype
     program: Program
     labels: list  # of the program's own variables
+    owner: np.ndarray  # the model's variable that each of those belongs to
     constraints: list  # the labels of its rows
+
+    @property
+    def order(self) -> np.ndarray:
+        """Of the columns, as samplers sort them."""
+        return label_order(dimod.variables.Variables(self.variables))
 
     def penalty_keys(self) -> list:
         """The labels of the constraints. JSON takes few kinds of key, so the rest become text."""
         return [label if isinstance(label, str | int) else str(label) for label in self.constraints]
+
+    def fix(self, fixed: dict) -> None:
+        """Narrow the bounds to these values."""
+        known, low, high = set(self.variables), self.program.low.copy(), self.program.high.copy()
+        refuse("'fixed_variables' are not in the model", fixed, (v not in known for v in fixed))
+        values = np.array([[fixed.get(v, np.nan) for v in self.variables]], float)
+        is_fixed = ~np.isnan(values[0])
+        points, at = self.points(np.nan_to_num(values)), np.flatnonzero(is_fixed[self.owner])
+        low[at] = high[at] = points[0, at].clip(low[at], high[at])
+        is_wrong = is_fixed & (self.values(np.nan_to_num(low, neginf=0)[None]) != values)[0]
+        refuse("'fixed_variables' has values that these cannot take", self.variables, is_wrong)
+        self.program = replace(self.program, low=low, high=high)
 
     @abstractmethod
     def values(self, points: np.ndarray) -> np.ndarray: ...
@@ -94,7 +117,7 @@ class Constrained(Model):
         terms += [(bias, 0, place[v]) for v, bias in cqm.objective.iter_linear()]
         terms += [(bias, place[u], place[v]) for u, v, bias in cqm.objective.iter_quadratic()]
         objective = _checked(mx.matrix_of(*zip(*terms, strict=True), len(low) + 1, len(low) + 1))
-        size = len(low)
+        size, self.owner = len(low), np.arange(len(low))
         strides = sparse.diags_array(1.0 + self.is_spin, shape=(size, size))
         basis = substitution(-1.0 * self.is_spin, strides)
         self.program = Program(objective, basis, low, high, size, *self._rows(cqm, place, basis))
@@ -145,7 +168,7 @@ class Constrained(Model):
         return np.where(self.is_spin, 2 * own - 1, own).astype(np.int64)
 
     def points(self, values: np.ndarray) -> np.ndarray:
-        return np.where(self.is_spin, values > 0, values).astype(float)
+        return np.where(self.is_spin, values > 0, np.rint(values)).astype(float)
 
     def judge(self, values: np.ndarray) -> Verdict:
         program = self.program
@@ -207,7 +230,7 @@ class Polynomial(Model):
         columns = [v for term in terms for v in term]
         self.terms = mx.matrix_of(np.ones(len(rows)), rows, columns, len(terms), len(place))
         objective, basis, products = quadratised(terms, self.biases, len(place), poly.vartype)
-        self.constraints = list(range(products.shape[0]))
+        self.constraints, self.owner = list(range(products.shape[0])), np.arange(len(place))
         self.program = replace(_on_bits(objective, basis, products, 0), own=len(place))
 
     def values(self, points: np.ndarray) -> np.ndarray:

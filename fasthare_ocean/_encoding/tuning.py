@@ -24,6 +24,7 @@ from fasthare_ocean.reduction import Reduction
 
 REDUCTIONS = 12  # in a row, while each is solved at a state that breaks constraints
 SEARCHES, PATIENCE, SEARCH_EFFORT = 40, 10, 0.25
+SEARCHED_COUPLERS = 3e7  # a large model gets fewer searches
 # What a search does to the penalties: of broken constraints, of the others, and if none is broken.
 RAISE, DRIFT, EASE = 2, 1.05, 0.7
 ENUMERATED = 2**20  # states, times their variables and constraints
@@ -42,6 +43,7 @@ class Tuning:
         self.prover = "reduction"  # of the lower bound
         self._step, self._tie = model.program.resolution()
         self._bound = math.inf if self.encoding.is_infeasible else -math.inf
+        self.timed_out = False
         self._is_misled = False  # whether a state has kept a rounded row, but not the true one
         self.best = self.encoding.values(np.zeros((1, self.encoding.size)))
         self.rank = model.judge(self.best).rank(0)
@@ -64,7 +66,7 @@ class Tuning:
     @property
     def is_settled(self) -> bool:
         """Whether ``best`` is proved optimal, or the model infeasible."""
-        return self.lower >= self.upper
+        return bool(self.lower >= self.upper)
 
     @property
     def seconds(self) -> float:
@@ -72,15 +74,18 @@ class Tuning:
         limit = math.inf if self.options.time_limit is None else self.options.time_limit
         return max(limit - (time.perf_counter() - self.start), 0) / 2
 
-    def offer(self, values: np.ndarray) -> None:
+    def offer(self, values: np.ndarray) -> bool:
+        """Returns whether one of these states is the new best."""
         verdict = self.model.judge(values)
-        if len(values) and (rank := verdict.rank(row := verdict.best())) < self.rank:
-            self.rank, self.best = rank, values[[row]]
+        if is_better := len(values) > 0 and verdict.rank(verdict.best()) < self.rank:
+            self.rank, self.best = verdict.rank(verdict.best()), values[[verdict.best()]]
         if self.upper + NOISE * abs(self.upper) < self._bound - max(self._step / 2, self._tie):
             self._bound = -math.inf  # a checked state outranks a proof in floats
+        return is_better
 
     def learn(self, reduction: Reduction, penalties: np.ndarray, with_costs: bool = True) -> None:
         """Take the lower bound and the incumbent of a reduction of the BQM."""
+        self.timed_out |= reduction.stats["timed_out"]
         if (bound := reduction.stats["lower_bound"]) is not None:
             bound -= self.encoding.rounding(penalties, with_costs)
             if not with_costs:  # A feasible state then has the energy 0, and any other at least 1.
@@ -97,6 +102,8 @@ class Tuning:
             point, self._bound = highs.solve(self.program, self._step, self._tie, *limits)
             self.prover = "highs"
             self.offer(self.best if point is None else self.model.values(point[None]))
+        if self.lower == math.inf:
+            self._reduce(1.0 * self.encoding.is_hard, with_costs=False)  # for the least violation
         if not self.is_settled:
             self._tune()
         if not self.is_settled and self._is_misled:
@@ -104,8 +111,6 @@ class Tuning:
             self._tune()
         if not self.is_settled and is_thorough:
             self._enumerate()
-        if self.lower == math.inf:
-            self._reduce(1.0 * self.encoding.is_hard, with_costs=False)  # for the least violation
 
     def _enumerate(self) -> None:
         """Rounding can leave even a tiny model unproved, but then its states can be listed."""
@@ -149,8 +154,9 @@ class Tuning:
     def _search(self, penalties: np.ndarray) -> tuple[np.ndarray, bool]:
         """Strategic oscillation about the least penalties that hold. Returns those, if any did."""
         state, enough, last_gain = self.encoding.bits(self.best), None, 0
+        couplers = 1 + self.encoding.most_couplers().sum() + self.encoding.costs.nnz
         effort = SEARCH_EFFORT * min(self.options.preset.effort, 16)
-        for seed in range(SEARCHES):
+        for seed in range(int(np.clip(SEARCHED_COUPLERS / couplers, 4, SEARCHES))):
             arrays, before = self.encoding.arrays(penalties), self.rank
             state, _ = polish_values(arrays, state, effort=effort, seed=seed, seconds=self.seconds)
             is_broken = self._take(state)

@@ -37,7 +37,7 @@ class Plan:
 
 def make_plan(pipeline: Pipeline, model: ModelArrays, keywords: Keywords, embed: bool) -> Plan:
     """Keep a model that fits the child's graph on it, and embed one that does not."""
-    obstacles = list(_obstacles(pipeline, keywords)) if len(model.linear) else []
+    obstacles = list(obstacles_to_reducing(pipeline, keywords)) if len(model.linear) else []
     may_embed = embed and pipeline.refuses_misfits and not pipeline.is_lazy
     is_misfit, embeds, allowed = False, False, None
     if pipeline.structured is not None and not pipeline.is_lazy:
@@ -111,7 +111,7 @@ def _keeps_pin(pipeline: Pipeline, keywords: Keywords, embeds: bool) -> bool:
     return embeds or starts_by_qubit or any(t.is_qpu or t.makes_chains for t in pipeline.traits)
 
 
-def _obstacles(pipeline: Pipeline, keywords: Keywords) -> Iterator[str]:
+def obstacles_to_reducing(pipeline: Pipeline, keywords: Keywords) -> Iterator[str]:
     """Yield every reason to sample unreduced, each naming its keyword or composite."""
     yield from keyword_obstacles(pipeline, keywords)
     yield from filter(None, (traits.obstacle(keywords) for traits in pipeline.traits))

@@ -13,6 +13,10 @@ from fasthare_ocean._pipeline.values import Job, Shrunk, Task
 from fasthare_ocean._samplesets import label_order, with_columns
 
 Stats = dict[str, Any]
+SIZES = (
+    "FastHare: {variables} -> {reduced_variables} variables, {couplers} -> {reduced_couplers} "
+    "couplers in {seconds:.3g} s"
+)
 
 
 def present(task: Task, samples: dimod.SampleSet, stats: Stats) -> dimod.SampleSet:
