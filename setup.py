@@ -1,4 +1,4 @@
-"""Compile every .pyx file of the package. FASTHARE_BOUNDS_CHECKS=1 builds with bounds checks.
+"""Compile every .pyx file. FASTHARE_BOUNDS_CHECKS=1 adds bounds checks and assertions.
 
 pip builds in a new folder each time, so each module is kept under build/, named by a hash of all
 that went into it. A second install then compiles only what has changed.
@@ -7,6 +7,7 @@ that went into it. A second install then compiles only what has changed.
 import gc
 import hashlib
 import os
+import runpy
 import shutil
 import sys
 import sysconfig
@@ -25,17 +26,21 @@ CHECKED = os.environ.get("FASTHARE_BOUNDS_CHECKS") == "1"
 WINDOWS = sys.platform == "win32"
 BUILD = Path("build", "checked" if CHECKED else "fast")
 SETTINGS = ("CC", "CXX", "FLAGS", "DEPLOYMENT_TARGET")  # endings of the compiler's variables
-CORES = os.cpu_count() or 1
+# A pool of processes on Windows has at most 61.
+CORES = min(
+    runpy.run_path(str(Path(__file__).parent / PACKAGE / "_cores.py"))["usable_cores"](), 61
+)
 # Cython's memoryview code, compiled once instead of in each module that uses it.
 UTILITIES = "fasthare_ocean._engine.core.cython_utilities"
 
 # Fused multiply-adds round differently, and a reduction must not depend on the processor.
 FLAGS = ["/O2", "/std:c++17"] if WINDOWS else ["-g0", "-std=c++17", "-ffp-contract=off"]
+FLAGS += [] if WINDOWS else ["-Wno-unused-variable"]  # those of assertions that are compiled out
 LOOPS = ["-ftree-vectorize", "-fpeel-loops", "-finline-small-functions", "-fstrict-aliasing"]
 # With those flags, GCC's -O1 compiles a third sooner than -O2, and only these modules run slower.
 FULLY_OPTIMISED = (".core", ".roof", ".windows", ".elimination", ".cycles")
 # The engine keeps its data in C++ vectors, which Cython's own checks do not cover.
-MACROS = [("_GLIBCXX_ASSERTIONS", "1")] if CHECKED else []
+MACROS = [("_GLIBCXX_ASSERTIONS" if CHECKED else "CYTHON_WITHOUT_ASSERTIONS", "1")]
 
 # Parsing these headers and optimising code that runs once are half of a small module's time.
 PRELUDE = """
@@ -164,6 +169,7 @@ def extensions() -> list[Extension]:
             language="c++",
             include_dirs=["."],
             define_macros=MACROS,
+            extra_link_args=[] if WINDOWS else ["-pthread"],
         )
         for source in sorted(PACKAGE.rglob("*.pyx"))
     ]

@@ -1,6 +1,5 @@
 """The exact reduction: convert a model to spins, run the engine, and convert back."""
 
-import math
 import time
 from dataclasses import replace
 
@@ -39,10 +38,8 @@ class ExactRun:
     ) -> None:
         self.model, self.bqm, self.options, self.preset = model, bqm, options, preset
         self.start = start
-        limit = math.inf if options.time_limit is None else options.time_limit
-        self.clock = core.Clock(
-            limit - (time.perf_counter() - start),
-            show and (lambda left: show(left, *self.bounds.update(self._standing()))),
+        self.clock = options.clock(
+            start, show and (lambda left: show(left, *self.bounds.update(self._standing())))
         )
         self.values = np.empty(0, np.int8)  # decided in the 0/1 form, as in `_resolution`
         self.rest, self.is_blurred = model, False

@@ -84,13 +84,10 @@ def with_incumbent(reduction: Reduction, options: Options) -> Reduction:
 
 def _search(reduction: Reduction, model: ModelArrays, options: Options) -> np.ndarray:
     """Rows of spins of the reduced model, in rising order of energy."""
-    known, limit = reduction._incumbent, options.time_limit
-    return good_states(
-        model,
-        np.ones((1, len(model.linear)), np.int8) if known is None else known[:, reduction._kept],
-        effort=1 if options.effort == math.inf else options.effort,
-        seconds=math.inf if limit is None else limit - reduction.stats["seconds"],
-    )
+    known, start = reduction._incumbent, time.perf_counter() - reduction.stats["seconds"]
+    first = np.ones((1, len(model.linear)), np.int8) if known is None else known[:, reduction._kept]
+    effort = 1 if options.effort == math.inf else options.effort
+    return good_states(model, first, options.clock(start), effort)
 
 
 def _with_state(reduction: Reduction, model: ModelArrays, spins: np.ndarray) -> Reduction:

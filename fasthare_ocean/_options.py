@@ -1,13 +1,18 @@
 """The options of a reduction, checked once."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+import time
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
 
 import numpy as np
 
+from fasthare_ocean._cores import usable_cores
 from fasthare_ocean._engine.catalogue import PRESETS, RULES, Preset, in_running_order
+from fasthare_ocean._engine.core.core import Clock
+
+MOST_THREADS = 1024
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,7 @@ class Options:
     # Older pickles lack these, and read the defaults.
     effort: float = 1
     max_variables: int | None = None
+    threads: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rules", _checked_rules(self.rules))
@@ -34,6 +40,8 @@ class Options:
             if not isinstance(value, (int, np.bool_)):
                 raise TypeError(f"{name} must be True or False, not {value!r}")
             object.__setattr__(self, name, bool(value))
+        if self.threads is not None:
+            object.__setattr__(self, "threads", checked_count("threads", self.threads))
         if self.max_variables is not None:
             count = checked_count("max_variables", self.max_variables, 0)
             object.__setattr__(self, "max_variables", count)
@@ -46,6 +54,12 @@ class Options:
         rules = self.rules
         preset = PRESETS[rules] if isinstance(rules, str) else Preset(in_running_order(rules))
         return preset if self.effort == 1 else preset._replace(effort=preset.effort * self.effort)
+
+    def clock(self, start: float, report: Callable[[int], None] | None = None) -> Clock:
+        """With the time limit counted from this ``time.perf_counter()``."""
+        limit = math.inf if self.time_limit is None else self.time_limit
+        threads = min(self.threads or usable_cores(), MOST_THREADS)
+        return Clock(limit - (time.perf_counter() - start), report, threads)
 
     @property
     def rule_names(self) -> tuple[str, ...]:

@@ -30,6 +30,7 @@ def reduce_bqm(
     progress: bool = False,
     max_variables: int | None = None,
     initial_states: dimod.SampleSet | dimod.typing.SamplesLike | None = None,
+    threads: int | None = None,
 ) -> Reduction:
     """Remove variables from a model without changing its minimum energy.
 
@@ -46,6 +47,8 @@ def reduce_bqm(
             are left. That keeps the incumbent but may lose the optimum, so ``stats["exact"]`` is
             then false. It cannot be combined with ``strict``.
         initial_states: Samples of the model, from which the search for an incumbent starts.
+        threads: The most to use, or None for the cores that the process may use. The result does
+            not depend on it.
 
     Raises:
         TypeError: If ``bqm`` is not a binary quadratic model, or an option has the wrong type.
@@ -58,7 +61,7 @@ def reduce_bqm(
         >>> reduction.bqm.num_variables, float(reduction.bqm.offset)
         (0, -4.0)
     """
-    options = Options(rules, alpha, strict, time_limit, progress, effort, max_variables)
+    options = Options(rules, alpha, strict, time_limit, progress, effort, max_variables, threads)
     return reduce_with(bqm, options, initial_states=initial_states)
 
 

@@ -150,8 +150,16 @@ def expand_values(
 
 
 def energies_of(model: ModelArrays, values: np.ndarray) -> np.ndarray:
+    """Some rows at a time, so that Ctrl-C is heard."""
     everything, no_steps = np.arange(len(model.linear), dtype=np.intc), np.empty((0, 5), np.intc)
-    return expand_values(model, everything, no_steps, np.ascontiguousarray(values, np.int8))[1]
+    energies, rows = (
+        np.empty(len(values)),
+        64 * (1 + 2**18 // (1 + len(model.rows) + values.shape[1])),
+    )
+    for first in range(0, len(values), rows):
+        some = np.ascontiguousarray(values[first : first + rows], np.int8)
+        energies[first : first + rows] = expand_values(model, everything, no_steps, some)[1]
+    return energies
 
 
 def reduced_bqm(

@@ -145,21 +145,29 @@ def glass():
     return bqm, random_rows(bqm, 70)
 
 
-def test_the_seed_decides_and_the_cores_do_not(glass, monkeypatch):
-    def rows(cores, seed):
-        monkeypatch.setattr(polishing, "_cores", lambda: cores)
-        return polish(*glass, effort=0.2, seed=seed).record.sample.tolist()
+def test_the_seed_decides_and_the_threads_do_not(glass):
+    def rows(threads, seed):
+        return polish(*glass, seed=seed, threads=threads).record.sample.tolist()
 
     assert rows(1, -5) == rows(7, -5) != rows(1, 2**70)
 
 
-def test_it_works_where_no_thread_can_start(glass, monkeypatch):
-    def refuse(_):
-        raise RuntimeError("can't start new thread")
+def test_an_offset_hides_no_gain(glass):
+    bqm, rows = glass
+    polished = polish(bqm + 1e20, rows, effort=0.1)
+    assert (polished.record.sample == polish(bqm, rows, effort=0.1).record.sample).all()
 
-    expected = polish(*glass, effort=0.2)
-    monkeypatch.setattr(threading.Thread, "start", refuse)
-    assert polish(*glass, effort=0.2) == expected
+
+@pytest.mark.parametrize("place", ["read_columns", "energies_of", "ArraySearch", "with_samples"])
+def test_ctrl_c_at_any_stage_carries_the_rows(glass, place, monkeypatch):
+    def interrupt(*_):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(polishing, place, interrupt)
+    with pytest.raises(KeyboardInterrupt) as caught:
+        polish(*glass, effort=0)
+    check_valid(*glass, caught.value.sampleset)
 
 
 @pytest.mark.parametrize("seconds", [0, 0.005, 0.2])

@@ -30,11 +30,11 @@ _SPARSE_RULES: dict[str, type[Rule]] = {
     "windows": windows.Windows,
     "probing": roof.Probing,
 }
-_DENSE_RULES: dict[str, type[Rule]] = {
+_DENSE_RULES: dict[str, type] = {
     "dominance": conflicts.Dominance,
     "symmetry": conflicts.Symmetry,
     "gates": gates.Gates,
-    "linear": choices.Linear,
+    "linear": choices.Branching,  # a second name, which runs once if both are given
     "cover": conflicts.Cover,
     "branching": choices.Branching,
     "squares": squares.Squares,
@@ -43,9 +43,14 @@ _DENSE_RULES: dict[str, type[Rule]] = {
     "convex": semidefinite.Convex,
     "ellipsoid": semidefinite.Ellipsoid,
 }
-RULES = _SPARSE_RULES | _DENSE_RULES
+RULES: dict[str, type] = _SPARSE_RULES | _DENSE_RULES
 # These take turns of their own, after all the others, under the name of the rule that they go with.
-SECOND_PARTS: dict[str, type[Rule]] = {"convex": semidefinite.VectorSearch}
+SECOND_PARTS: dict[str, type] = {"convex": semidefinite.VectorSearch}
+# And these before it, to leave a note that a rule needs.
+HELPERS: dict[str, type] = {
+    **dict.fromkeys(["symmetry", "linear", "cover", "branching"], conflicts.GroupFinder),
+    "ellipsoid": semidefinite.CentralPath,
+}
 
 
 def in_running_order(names: Collection[str]) -> tuple[str, ...]:
@@ -93,9 +98,11 @@ class Limits(NamedTuple):
     components: int = 128  # in one round
     crowded_reads: float = 8  # more take part if that leaves each rule this many reads of each
     variables: int = 2500  # in a component; this grows with the square root of the effort
-    variables_in_groups: int = 20_000  # in a graph that is mostly groups
-    biases_in_groups: int = 1_200_000
+    searched_variables: int = 20_000  # the same for a search and a bound without a proof
+    biases_in_groups: int = 1_200_000  # up to which a graph of groups gets proofs at that size too
 
 
 LIMITS = Limits()
-WEIGHTS = {"symmetry": 4.0}  # a rule's share of each round, where it is not 1
+WEIGHTS: dict[type, float] = {
+    conflicts.Symmetry: 4
+}  # a rule's share of each round, where it is not 1

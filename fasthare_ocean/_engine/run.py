@@ -1,6 +1,6 @@
 """One run of the engine: an Ising model's arrays in, a smaller model's arrays and a record out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple, cast
@@ -8,8 +8,8 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from fasthare_ocean._engine import catalogue
-from fasthare_ocean._engine.catalogue import GRANTS, RULES, SECOND_PARTS, WEIGHTS, Preset
-from fasthare_ocean._engine.components.components import ComponentRule, Ladder
+from fasthare_ocean._engine.catalogue import GRANTS, HELPERS, RULES, SECOND_PARTS, WEIGHTS, Preset
+from fasthare_ocean._engine.components.components import ComponentRule, IncumbentSearch, Ladder
 from fasthare_ocean._engine.core.core import Clock, Graph, GraphRule, OutOfWork, Scheduler, TimeIsUp
 
 HIGHEST_RUNG = 2.0**32  # a century of work
@@ -55,6 +55,7 @@ class Run:
         self.timed_out = False
         self._rules: dict = {}
         self._climbers: list[str] = []
+        self._parts: list[tuple[str, type]] = []
         self._scheduler: Scheduler | None = None
         self._ladder: Ladder | None = None
 
@@ -65,7 +66,8 @@ class Run:
         self._rules = {name: RULES[name](graph) for name in sparse}
         self._scheduler = scheduler = Scheduler(graph, list(self._rules.values()), alpha)
         if self._climbers:
-            self._ladder = _ladder(graph, self._climbers, preset.effort, starts)
+            self._parts = _parts(self._climbers)
+            self._ladder = _ladder(graph, self._parts, preset.effort, starts)
         variables, biases = graph.left, graph.edges
         try:
             with suppress(OutOfWork):
@@ -99,11 +101,14 @@ class Run:
         stopped: dict[str, bool] = {}
         for name, rule in self._rules.items():
             removed[name], times[name], stopped[name] = rule.account()
-        for number, name in enumerate(self._climbers if self._ladder else ()):
-            count, taken, has_more = cast(Ladder, self._ladder).account(number)
-            removed[name] = removed.get(name, 0) + count  # a rule may have two parts
-            times[name] = times.get(name, 0) + taken
-            stopped[name] = stopped.get(name, False) or has_more
+        for name in self._climbers:
+            removed[name], times[name], stopped[name] = 0, 0.0, False
+        for number, (name, _) in enumerate(self._parts):
+            if name and self._ladder is not None:
+                count, taken, has_more = self._ladder.account(number)
+                removed[name] += count
+                times[name] += taken
+                stopped[name] |= has_more
         kept, ising = remainder(self.graph, self.ising)
         return Outcome(kept, ising, removed, times, stopped)
 
@@ -120,9 +125,19 @@ def remainder(graph: Graph, whole: Ising) -> tuple[np.ndarray, Ising]:
 def _by_kind(names: tuple[str, ...]) -> tuple[list[str], list[str], list[str]]:
     """The scheduler's rules, those of them that have a budget, and the ladder's."""
     climbers = [name for name in names if issubclass(RULES[name], ComponentRule)]
-    climbers += [name for name in climbers if name in SECOND_PARTS]
     funded = [name for name in names if issubclass(RULES[name], GraphRule)]
     return [name for name in names if name not in climbers], funded, climbers
+
+
+def _parts(names: list[str]) -> list[tuple[str, type]]:
+    """The classes that take turns for these rules, each with the name that it is credited to."""
+    parts: list[tuple[str, type]] = []
+    for kind, name in {RULES[name]: name for name in names}.items():
+        if name in HELPERS and not any(issubclass(other, HELPERS[name]) for _, other in parts):
+            parts.append((name, HELPERS[name]))
+        parts.append((name, kind))
+    parts += [(name, SECOND_PARTS[name]) for name in names if name in SECOND_PARTS]
+    return [("", IncumbentSearch)] * (catalogue.LIMITS.incumbent_reads > 0) + parts
 
 
 def _rungs(effort: float) -> Iterator[float]:
@@ -134,7 +149,6 @@ def _rungs(effort: float) -> Iterator[float]:
         yield rung
 
 
-def _ladder(graph: Graph, names: Sequence[str], effort: float, starts: np.ndarray | None) -> Ladder:
-    kinds = [(SECOND_PARTS if name in names[:i] else RULES)[name] for i, name in enumerate(names)]
-    weights = [WEIGHTS.get(name, 1) for name in names]
+def _ladder(graph: Graph, parts: list, effort: float, starts: np.ndarray | None) -> Ladder:
+    kinds, weights = [kind for _, kind in parts], [WEIGHTS.get(kind, 1) for _, kind in parts]
     return Ladder(graph, kinds, weights, catalogue.LIMITS._asdict(), effort, starts)

@@ -5,14 +5,15 @@ either takes a value or rules it out, and ends only when the bound shows that it
 up to the limit (`propagation.pxi`). So every such state is met.
 """
 
-from libcpp.algorithm cimport swap
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component, TreeSearch, may_go_on, reach
+from ..components.components cimport (
+    Component, Failures, TreeSearch, may_go_on, note_failure, offer_state
+)
+from ..conflicts.conflicts cimport Groups, groups_of
 from ..core.core cimport count_work
 # from choices: Part, Terms
-# from linear_bound: raise_linear_bound
-# from propagation: Propagation
+# from linear_bound: LinearBound
 
 cdef enum:
     MOST_SAVED = 6_000_000  # numbers, over all open branches
@@ -22,38 +23,38 @@ cdef double FAILURE_WEIGHT = 0.1
 
 
 cdef class Branching(TreeSearch):
-    cdef Propagation choices
-    cdef Terms current  # the choices keep the root's between turns, for `linear`
+    cdef LinearBound choices
+    cdef Terms root
     cdef vector[Terms] saved
     cdef vector[int] path
     cdef bint is_open
-    cdef vector[double] failures  # by part
+    cdef Failures failures  # by part
     cdef vector[char] state
 
     cdef int set_up(self, Component component) except -1 nogil:
-        if not raise_linear_bound(self, component):
+        if self.choices is None:
+            with gil:
+                self.choices = LinearBound(self.clock)
+            self.choices.set_up(self.found, <Groups>groups_of(self))
+        if not self.choices.suits:
             return False
-        with gil:
-            self.choices = component.choices
-        self.floor = self.choices.terms.bound
+        if not self.choices.rise(self, component):
+            return self.found.conclude()
+        self.found.raise_bound(self.choices.terms.bound)
+        self.root, self.root_bound = self.choices.terms, self.choices.terms.bound
         self.state.resize(component.size)
-        self.failures.assign(self.choices.parts.size(), 1)
-        return True
+        self.failures.weights.assign(self.choices.parts.size(), 1)
+        self.failures.increment = FAILURE_WEIGHT
+        return self.choices.is_at_rest()
 
     cdef int begin_pass(self, Component component) except -1 nogil:
-        self.current, self.is_open = self.choices.terms, True
+        self.choices.terms, self.is_open = self.root, True
         self.path.clear()
         return 0
 
     cdef int explore(self, Component component) except -1 nogil:
-        swap[Terms](self.choices.terms, self.current)
-        cdef bint finished = self.branch(component)
-        swap[Terms](self.choices.terms, self.current)
-        return finished
-
-    cdef int branch(self, Component component) except -1 nogil:
-        cdef Terms* root = &self.current
-        cdef size_t numbers = root.shifts.size() + root.prices.size() + 2 * root.costs.size()
+        cdef Terms* root = &self.root
+        cdef size_t numbers = root.shifts.size() + root.multipliers.size() + 2 * root.costs.size()
         cdef int value
         while may_go_on(self, 40 + numbers // 4):
             self.choices.limit = self.limit
@@ -68,9 +69,9 @@ cdef class Branching(TreeSearch):
                     self.is_open = self.choices.assume(value)
                     continue
                 self.choices.read_state(self.state)
-                reach(self, component, self.state.data())
+                offer_state(self, self.state.data())
             else:
-                self.failures[self.choices.failed_at] += FAILURE_WEIGHT
+                note_failure(&self.failures, self.choices.failed_at)
             if self.path.empty():
                 return True
             value, self.is_open = self.path.back(), True
@@ -84,13 +85,14 @@ cdef class Branching(TreeSearch):
         cdef int number, chosen = -1, tables, k
         cdef double score, lowest = 0
         cdef Part* part
-        count_work(self.graph.clock, self.choices.sides.size() // 2)
+        count_work(self.clock, self.choices.sides.size() // 2)
         for number in range(<int>self.choices.parts.size()):
             if self.choices.terms.live_count[number] > 1:
                 part, tables = &self.choices.parts[number], 1
                 for k in range(part.first_side, part.end_side):
-                    tables += not self.choices.terms.settled[self.choices.sides[k].other]
-                score = self.choices.terms.live_count[number] / (tables * self.failures[number])
+                    tables += not self.choices.terms.assigned[self.choices.sides[k].other]
+                score = self.choices.terms.live_count[number] / self.failures.weights[number]
+                score /= tables
                 if chosen < 0 or score < lowest:
                     chosen, lowest = number, score
         return self.choices.best_value(chosen) if chosen >= 0 else -1

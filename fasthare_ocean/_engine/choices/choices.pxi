@@ -1,10 +1,12 @@
-"""A component as choices: each part of its groups takes one value, a variable or "none".
+"""A component as a cost function network, whose variables are the parts of its groups.
 
-A state that is free of conflicts has the energy
+Each part takes one *value*: one of its 0/1 variables, or "none". Couplers between two parts form a
+table. A group that reaches across parts is a *clique*, kept by Lagrange multipliers. A state that
+is free of conflicts has the energy
 
     bound + the costs of its values
           + for each table, its entry plus the shifts of its row and its column
-          + for each clique, the prices and repulsion of its members that are on, less `least`.
+          + for each clique, the multiplier of its member that is on, if any, less `least`.
 
 This file only builds that sum. `propagation.pxi` moves weight between its terms.
 """
@@ -13,10 +15,9 @@ from libc.stdint cimport int64_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component
+from ..components.components cimport Component, degree_of
 from ..conflicts.conflicts cimport Groups
-from ..core.core cimport spend
-# from crowds: Crowd, peel_crowds
+from ..core.core cimport Clock, spend
 
 
 cdef extern from *:
@@ -45,21 +46,21 @@ cdef struct Terms:
     int64_t bound
     vector[int64_t] costs  # by value
     vector[int64_t] shifts  # of the tables' rows
-    vector[int64_t] prices  # by member of a clique
+    vector[int64_t] multipliers  # by member of a clique
     vector[int64_t] least  # by clique: no state of it costs less
     vector[int] live  # from each part's first value on: its values that are left, counted from 0
     vector[int] live_count  # by part
-    vector[char] settled  # by part: it has one value, and its tables have gone to the others
+    vector[char] assigned  # by part: it has one value, and its tables have gone to the others
 
 
 cdef class Choices:
+    cdef Clock clock
     cdef vector[Part] parts
     cdef vector[Side] sides
     cdef vector[int64_t] entries
     cdef vector[int] variable_of, part_of  # by value; "none" has variable -1
     cdef vector[int] first_conflict, conflicts  # by value
     cdef vector[int] first_member  # by clique
-    cdef vector[int64_t] repulsions  # by clique: NEVER for a group
     cdef vector[int] first_place, places, clique_at  # by value, its members; by member
     cdef vector[int64_t] beliefs  # by value: what it was last known to cost at least
     cdef Terms terms
@@ -67,12 +68,9 @@ cdef class Choices:
     cdef int build(self, Component component, Groups groups, double most_entries) except -1 nogil:
         """Return False if the tables would be too large."""
         cdef vector[int] value_of
-        cdef vector[int64_t] rest
-        cdef vector[Crowd] crowds
-        peel_crowds(component, groups, rest, crowds)
         add_values(self, component, groups, value_of)
-        add_cliques(self, groups, crowds, value_of)
-        return add_tables(self, component, groups, rest, value_of, most_entries)
+        add_cliques(self, groups, value_of)
+        return add_tables(self, component, groups, value_of, most_entries)
 
 
 cdef int add_values(
@@ -94,12 +92,12 @@ cdef int add_values(
             choices.part_of.push_back(number)
             choices.terms.costs.push_back(cost)
             choices.terms.live.push_back(k)
-    choices.terms.settled.resize(choices.parts.size())
+    choices.terms.assigned.resize(choices.parts.size())
     choices.beliefs.resize(choices.variable_of.size())
     choices.first_conflict.push_back(0)
     for u in choices.variable_of:
         if u >= 0:
-            spend(component.graph.clock, 2 * (component.first[u + 1] - component.first[u]))
+            spend(choices.clock, 2 * degree_of(component, u))
             for i in range(component.first[u], component.first[u + 1]):
                 v = component.neighbours[i]
                 if groups.conflicts[i] and groups.part_of[v] != groups.part_of[u]:
@@ -108,29 +106,24 @@ cdef int add_values(
     return 0
 
 
-cdef int add_cliques(
-    Choices choices, Groups groups, vector[Crowd]& crowds, vector[int]& value_of
-) except -1 nogil:
-    """The crowds, and the groups that reach across parts."""
+cdef int add_cliques(Choices choices, Groups groups, vector[int]& value_of) except -1 nogil:
     cdef vector[vector[int]] places
+    cdef bint crosses
     cdef Part* part
     cdef int u, place
     cdef size_t k
-    for k in range(groups.cliques.size()):
-        for u in groups.cliques[k]:
-            if groups.part_of[u] != groups.part_of[groups.cliques[k][0]]:
-                crowds.resize(crowds.size() + 1)
-                crowds.back().members, crowds.back().repulsion = groups.cliques[k], NEVER
-                break
     places.resize(choices.variable_of.size())
     choices.first_member.push_back(0)
-    for k in range(crowds.size()):
-        for u in crowds[k].members:
-            places[value_of[u]].push_back(choices.clique_at.size())
-            choices.clique_at.push_back(k)
-        choices.first_member.push_back(choices.clique_at.size())
-        choices.repulsions.push_back(crowds[k].repulsion)
-    choices.terms.prices.resize(choices.clique_at.size())
+    for k in range(groups.cliques.size()):
+        crosses = False
+        for u in groups.cliques[k]:
+            crosses |= groups.part_of[u] != groups.part_of[groups.cliques[k][0]]
+        if crosses:
+            for u in groups.cliques[k]:
+                places[value_of[u]].push_back(choices.clique_at.size())
+                choices.clique_at.push_back(choices.first_member.size() - 1)
+            choices.first_member.push_back(choices.clique_at.size())
+    choices.terms.multipliers.resize(choices.clique_at.size())
     choices.terms.least.resize(choices.first_member.size() - 1)
     choices.first_place.push_back(0)
     for k in range(places.size()):
@@ -143,12 +136,7 @@ cdef int add_cliques(
 
 
 cdef int add_tables(
-    Choices choices,
-    Component component,
-    Groups groups,
-    vector[int64_t]& rest,
-    vector[int]& value_of,
-    double most_entries,
+    Choices choices, Component component, Groups groups, vector[int]& value_of, double most_entries
 ) except -1 nogil:
     cdef vector[int] others, side_to
     cdef int number, other, k, shifts = 0
@@ -159,7 +147,7 @@ cdef int add_tables(
     tabled.resize(choices.parts.size())
     side_to.assign(choices.parts.size(), -1)
     for number in range(<int>choices.parts.size()):
-        find_later_partners(component, groups, rest, number, side_to, others)
+        find_later_partners(component, choices.clock, groups, number, side_to, others)
         for other in others:
             tabled[number].push_back(other)
             tabled[other].push_back(number)
@@ -183,26 +171,22 @@ cdef int add_tables(
             return False
     choices.terms.shifts.resize(shifts)
     choices.entries.resize(entries)
-    spend(component.graph.clock, entries + 20 * choices.sides.size())
+    spend(choices.clock, entries + 20 * choices.sides.size())
 
     side_to.assign(choices.parts.size(), -1)
     for number in range(<int>choices.parts.size()):
         part = &choices.parts[number]
         for k in range(part.first_side, part.end_side):
             side_to[choices.sides[k].other] = k
-        fill_rows(choices, component, groups, rest, value_of, number, side_to)
+        fill_rows(choices, component, groups, value_of, number, side_to)
         for k in range(part.first_side, part.end_side):
             side_to[choices.sides[k].other] = -1
     return True
 
 
 cdef int find_later_partners(
-    Component component,
-    Groups groups,
-    vector[int64_t]& rest,
-    int number,
-    vector[int]& seen_by,
-    vector[int]& others,
+    Component component, Clock clock, Groups groups,
+    int number, vector[int]& seen_by, vector[int]& others,
 ) except -1 nogil:
     """The later parts that need a table with this one, in order.
 
@@ -211,14 +195,14 @@ cdef int find_later_partners(
     cdef int u, i, other, listed = -2 - number  # a mark that is no variable
     others.clear()
     for u in groups.parts[number]:
-        spend(component.graph.clock, 2 * (component.first[u + 1] - component.first[u]))
+        spend(clock, 2 * degree_of(component, u))
         for i in range(component.first[u], component.first[u + 1]):
             other = groups.part_of[component.neighbours[i]]
             if other <= number or seen_by[other] == listed:
                 continue
             if groups.conflicts[i] and seen_by[other] != u:
                 seen_by[other] = u
-            elif groups.conflicts[i] or rest[i]:
+            elif groups.conflicts[i] or component.quadratic[i]:
                 others.push_back(other)
                 seen_by[other] = listed
     sort(others.begin(), others.end())
@@ -226,19 +210,14 @@ cdef int find_later_partners(
 
 
 cdef int fill_rows(
-    Choices choices,
-    Component component,
-    Groups groups,
-    vector[int64_t]& rest,
-    vector[int]& value_of,
-    int number,
-    vector[int]& side_to,
+    Choices choices, Component component, Groups groups,
+    vector[int]& value_of, int number, vector[int]& side_to,
 ) except -1 nogil:
     cdef Part* other
     cdef size_t at
     cdef int u, v, i, row
     for u in groups.parts[number]:
-        spend(component.graph.clock, 3 * (component.first[u + 1] - component.first[u]))
+        spend(choices.clock, 3 * degree_of(component, u))
         row = value_of[u] - choices.parts[number].first_value
         for i in range(component.first[u], component.first[u + 1]):
             v = component.neighbours[i]
@@ -246,7 +225,7 @@ cdef int fill_rows(
                 other = &choices.parts[groups.part_of[v]]
                 at = choices.sides[side_to[groups.part_of[v]]].entries + <size_t>row * other.size
                 at += value_of[v] - other.first_value
-                choices.entries[at] = rest[i]
+                choices.entries[at] = component.quadratic[i]
                 if groups.conflicts[i]:
                     choices.entries[at] = NEVER
     return 0

@@ -1,6 +1,4 @@
-include "crowds.pxi"
 include "choices.pxi"
 include "propagation.pxi"
 include "linear_bound.pxi"
-include "linear.pxi"
 include "branching.pxi"

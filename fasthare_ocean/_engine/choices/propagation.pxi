@@ -1,12 +1,13 @@
-"""Raises the bound of a component by moving weight between its terms, and rules out values.
+"""Dual block coordinate ascent on the linear relaxation of `choices.pxi`, with value pruning.
 
-Each move adds a number to one term and takes it from another for the same value, in integers, so
-every state that is left keeps its energy; capping a cost at NEVER can only lower it. No term is
-negative for the values that are left. So no such state is below `bound`, and none with a given
-value is below `bound` plus its cost.
+Each move is a reparametrisation: it adds a number to one term and takes it from another for the
+same value, in integers, so every state that is left keeps its energy. Capping a cost at NEVER can
+only lower it. No term is negative for the values that are left. So no such state is below `bound`,
+and none with a given value is below `bound` plus that value's cost. A value is pruned when that
+passes the limit, as in node consistency.
 
-The moves are Kolmogorov's sequential message passing (2006), an ascent on the dual of the linear
-relaxation: each part collects what its tables and cliques can spare, and hands it on to later ones.
+The order of the moves is Kolmogorov's sequential tree-reweighted message passing (TRW-S, 2006):
+each part collects what its tables and cliques can spare, and hands it on to later ones.
 """
 
 from libc.stdint cimport int64_t
@@ -17,13 +18,12 @@ from ..core.core cimport Clock, count_work, spend
 
 
 cdef class Propagation(Choices):
-    cdef Clock clock
     cdef int64_t limit  # values that only states above it have are ruled out
     cdef int64_t overbid
     cdef bint backwards
     cdef int64_t removals
     cdef int failed_at  # the part that was left without a value
-    cdef vector[int64_t] shares, lowest
+    cdef vector[int64_t] shares
 
     def __init__(self, Clock clock not None):
         self.clock = clock
@@ -34,13 +34,12 @@ cdef class Propagation(Choices):
         cdef Part* part
         self.limit = NEVER // 4
         self.shares.resize(self.variable_of.size())
-        self.lowest.resize(self.variable_of.size() + 1)
         for number in range(<int>self.parts.size()):
             part = &self.parts[number]
             collect_tables(self, number, part.first_side, part.later_side)
             spend(self.clock, 0)
         for number in range(<int>self.parts.size()):
-            level(self, number)
+            prune(self, number)
         self.limit = limit
         return 0
 
@@ -60,9 +59,10 @@ cdef class Propagation(Choices):
                 if (self.removals - removals) * patience < self.parts.size():
                     return True
 
-    cdef int shake(self, double strength, int sweeps) except -1 nogil:
-        """Ties stall the ascent. So let each part overbid for its best value, by less and less, as
-        in an auction. The bound stays true, but may fall. Return False if no state is left."""
+    cdef int perturb(self, double strength, int sweeps) except -1 nogil:
+        """Ties stall coordinate ascent. So each part overbids for its best value, by less and less,
+        as in Bertsekas's auction algorithm. The bound stays true, but may fall. Return False if no
+        state is left."""
         cdef double overbid = strength * (self.limit - self.terms.bound) / self.parts.size()
         overbid = min(overbid, 2.0**55)
         cdef bint is_open = True
@@ -83,7 +83,7 @@ cdef class Propagation(Choices):
         for other in range(part.first_value, part.first_value + part.size):
             if other != value:
                 self.rule_out(other)
-        return level(self, number) and settle(self, number)
+        return prune(self, number) and assign(self, number)
 
     cdef int best_value(self, int number) noexcept nogil:
         """The most promising that a part has left; among equals, not "none"."""
@@ -110,7 +110,7 @@ cdef int sweep(Propagation self) except -1 nogil:
     self.backwards = not self.backwards
     for k in range(count):
         number = count - 1 - k if self.backwards else k
-        if self.terms.settled[number]:
+        if self.terms.assigned[number]:
             continue
         part = &self.parts[number]
         spend(self.clock, 40)
@@ -120,11 +120,11 @@ cdef int sweep(Propagation self) except -1 nogil:
             collect_tables(self, number, part.first_side, part.later_side)
         if part.cliques:
             collect_cliques(self, number)
-        if not level(self, number):
+        if not prune(self, number):
             return False
         if self.terms.live_count[number] > 1:
             hand_on(self, number)
-        elif not settle(self, number):
+        elif not assign(self, number):
             return False
     count_work(self.clock, count // 2)
     return True
@@ -143,7 +143,7 @@ cdef void collect_tables(Propagation self, int number, int first, int end) noexc
     cdef int64_t least, work = end - first
     cdef Side side
     for side in (self.sides.data() + first)[:end - first]:
-        if self.terms.settled[side.other]:
+        if self.terms.assigned[side.other]:
             continue
         width, column_count = self.parts[side.other].size, self.terms.live_count[side.other]
         columns = &self.terms.live[self.parts[side.other].first_value]
@@ -159,73 +159,52 @@ cdef void collect_tables(Propagation self, int number, int first, int end) noexc
 
 
 cdef int64_t update_least(Propagation self, int clique) noexcept nogil:
-    """Find the best that a clique can do. Return what one more member would add to that."""
-    cdef int first = self.first_member[clique], end = self.first_member[clique + 1], count = 0, k
-    cdef int64_t* lowest = self.lowest.data()  # the prices of the best state, in order
-    cdef int64_t repulsion = self.repulsions[clique], least = 0, crowded = 0, price, entry = 0
-    cdef int work = 12 + end - first
-    if repulsion == NEVER:
-        for price in (self.terms.prices.data() + first)[:end - first]:
-            least = min(least, price)
-    else:
-        for price in (self.terms.prices.data() + first)[:end - first]:
-            if price < entry:
-                k = count
-                while k and lowest[k - 1] > price:
-                    lowest[k] = lowest[k - 1]
-                    k -= 1
-                lowest[k] = price
-                work += 4 + count - k
-                count += lowest[count] + count * repulsion < 0
-                entry = max(lowest[count - 1], -count * repulsion)
-        for k in range(count):
-            least += lowest[k] + k * repulsion
-            crowded += min(lowest[k] + (k + 1) * repulsion, 0)
+    """Move the best that a clique can do into the bound, and return it."""
+    cdef int first = self.first_member[clique], end = self.first_member[clique + 1]
+    cdef int64_t least = 0, multiplier
+    for multiplier in (self.terms.multipliers.data() + first)[:end - first]:
+        least = min(least, multiplier)
     self.terms.bound += least - self.terms.least[clique]
     self.terms.least[clique] = least
-    count_work(self.clock, work)
-    return crowded - least
+    count_work(self.clock, 12 + end - first)
+    return least
 
 
 cdef void collect_cliques(Propagation self, int number) noexcept nogil:
-    """Set each price so that the clique does as well with that value as without."""
+    """Set each multiplier so that the clique does as well with that value as without."""
     cdef int first = self.parts[number].first_value, k, value, place, clique, i
-    cdef int64_t price, even
+    cdef int64_t multiplier, even
     for k in range(first, first + self.terms.live_count[number]):
         value = first + self.terms.live[k]
         count_work(self.clock, 4 + 5 * (self.first_place[value + 1] - self.first_place[value]))
         for i in range(self.first_place[value], self.first_place[value + 1]):
             place = self.places[i]
-            clique, price = self.clique_at[place], self.terms.prices[place]
+            clique, multiplier = self.clique_at[place], self.terms.multipliers[place]
             even = self.terms.least[clique]
-            if self.repulsions[clique] != NEVER or price <= even < 0:
-                self.terms.prices[place] = NEVER
-                even = -update_least(self, clique)
-            self.terms.prices[place] = even
-            self.terms.costs[value] = min(self.terms.costs[value] + price - even, NEVER)
+            if multiplier <= even < 0:
+                self.terms.multipliers[place] = NEVER
+                even = update_least(self, clique)
+            self.terms.multipliers[place] = even
+            self.terms.costs[value] = min(self.terms.costs[value] + multiplier - even, NEVER)
 
 
 cdef void leave_cliques(Propagation self, int value, bint is_on) noexcept nogil:
-    """A value that is decided pays its price, if it is on, and repels the other members."""
+    """A value that is decided pays its multiplier, if it is on, and rules out the other members."""
     cdef int i, place, clique, other
-    cdef int64_t price
+    cdef int64_t multiplier
     for i in range(self.first_place[value], self.first_place[value + 1]):
         place = self.places[i]
-        clique, price = self.clique_at[place], self.terms.prices[place]
-        self.terms.prices[place] = NEVER
+        clique, multiplier = self.clique_at[place], self.terms.multipliers[place]
+        self.terms.multipliers[place] = NEVER
         if is_on:
-            self.terms.bound += price
+            self.terms.bound += multiplier
             for other in range(self.first_member[clique], self.first_member[clique + 1]):
-                self.terms.prices[other] = min(
-                    self.terms.prices[other] + self.repulsions[clique], NEVER
-                )
-        if is_on or price < 0 and (
-            self.repulsions[clique] != NEVER or price <= self.terms.least[clique]
-        ):
+                self.terms.multipliers[other] = NEVER
+        if is_on or multiplier < 0 and multiplier <= self.terms.least[clique]:
             update_least(self, clique)
 
 
-cdef bint level(Propagation self, int number) noexcept nogil:
+cdef bint prune(Propagation self, int number) noexcept nogil:
     """Move the least cost of a part to the bound, and drop the values that cost too much."""
     cdef int first = self.parts[number].first_value, kept = 0, k, value
     cdef int* live = &self.terms.live[first]
@@ -262,7 +241,7 @@ cdef void hand_on(Propagation self, int number) noexcept nogil:
     cdef int64_t* shifts
     cdef int count = self.terms.live_count[number], ahead = 0, behind = 0, i, k
     for i in range(part.first_side, part.end_side):
-        if not self.terms.settled[self.sides[i].other]:
+        if not self.terms.assigned[self.sides[i].other]:
             ahead += first <= i < end
             behind += not first <= i < end
     count_work(self.clock, 10 + 3 * (count + part.end_side - part.first_side) + ahead * count)
@@ -273,16 +252,16 @@ cdef void hand_on(Propagation self, int number) noexcept nogil:
         shares[k] = <int64_t>(share * costs[k])
         costs[k] -= ahead * shares[k]
     for i in range(first, end):
-        if not self.terms.settled[self.sides[i].other]:
+        if not self.terms.assigned[self.sides[i].other]:
             shifts = &self.terms.shifts[self.sides[i].own_shifts]
             for k in live[:count]:
                 shifts[k] += shares[k]
     if part.cliques:
-        pay_cliques(self, number)
+        update_multipliers(self, number)
 
 
-cdef void pay_cliques(Propagation self, int number) noexcept nogil:
-    """Prices count from between the two best values, so the best one bids its price down."""
+cdef void update_multipliers(Propagation self, int number) noexcept nogil:
+    """Shares count from between the two best values, so the best one's multiplier falls."""
     cdef int first = self.parts[number].first_value, chosen = 0, k, value, i, place, clique
     cdef int* live = &self.terms.live[first]
     cdef int64_t* costs = &self.terms.costs[first]
@@ -300,11 +279,11 @@ cdef void pay_cliques(Propagation self, int number) noexcept nogil:
         for i in range(self.first_place[value], self.first_place[value + 1]):
             place = self.places[i]
             clique = self.clique_at[place]
-            # Prices could drift down together until they, or sums of them, overflow.
+            # Multipliers could drift down together until they, or sums of them, overflow.
             if min(self.terms.least[clique], self.terms.bound) < -NEVER // 16:
                 continue
             costs[k] -= share
-            self.terms.prices[place] += share
+            self.terms.multipliers[place] += share
             self.terms.least[clique] += min(share, 0)
             self.terms.bound += min(share, 0)
     best = NEVER
@@ -315,7 +294,7 @@ cdef void pay_cliques(Propagation self, int number) noexcept nogil:
     self.terms.bound += best
 
 
-cdef int settle(Propagation self, int number) except -1 nogil:
+cdef int assign(Propagation self, int number) except -1 nogil:
     """A part has one value left: pass its rows on to other parts, and rule out its conflicts."""
     cdef Part* part = &self.parts[number]
     cdef int row = self.terms.live[part.first_value], value = part.first_value + row, first, k
@@ -324,10 +303,11 @@ cdef int settle(Propagation self, int number) except -1 nogil:
     cdef int64_t* costs
     cdef int64_t own
     cdef Side side
-    self.terms.settled[number] = True
+    assert self.terms.live_count[number] == 1 and not self.terms.assigned[number]
+    self.terms.assigned[number] = True
     self.removals += self.parts.size() if part.size > 2 else 1
     for side in (self.sides.data() + part.first_side)[:part.end_side - part.first_side]:
-        if self.terms.settled[side.other]:
+        if self.terms.assigned[side.other]:
             continue
         first = self.parts[side.other].first_value
         entries = &self.entries[side.entries + <size_t>row * self.parts[side.other].size]

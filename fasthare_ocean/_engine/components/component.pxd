@@ -1,10 +1,18 @@
-from cpython.ref cimport PyObject
+cimport cython
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
+from ..core.core cimport Clock
 # from qubo: Qubo
 
 
+# An edge of the cut form, in which the anchor is variable `size` and always off.
+cdef struct CutEdge:
+    int u, v
+    int64_t weight
+
+
+@cython.final
 cdef class Component(Qubo):
     cdef vector[int64_t] linear
     cdef vector[int64_t] quadratic  # beside `couplings`
@@ -12,41 +20,11 @@ cdef class Component(Qubo):
     cdef int64_t noise  # how far rounding can have moved a difference of two energies
     cdef int64_t step  # divides every energy
     cdef int64_t margin
+    cdef int64_t trivial_bound
     cdef double flip  # about what the couplers make of one flip, from a random state
 
-    cdef vector[char] best  # the incumbent
-    cdef int64_t energy  # the least that was seen
-    cdef vector[int] classes  # by variable, then the anchor: those that no rival seen has parted
-    cdef int64_t bound
-    cdef bint bounded  # whether a rule has computed `bound`
-
-    cdef bint is_prepared, concluded
-
-    # What rules leave for one another.
-    cdef object groups, choices
-    cdef vector[double] shifts  # where the convex bound stopped
-    cdef bint awaits_shifts  # whether `convex` is under way, or has paused as hopeless
-    cdef bint has_news  # a better incumbent or bound, so rules that are waiting should look again
-
-    # The ladder's accounts, by rule.
-    cdef object search  # for the incumbent, or None if that is turned off
-    cdef list owned  # keeps alive what `rules` points to
-    cdef vector[PyObject*] rules
-    cdef vector[double] spent
-    cdef vector[double] prices
-    cdef double spent_on_incumbent
-
     cdef int prepare(self) except -1 nogil
-    cdef int64_t energy_of(self, const char* state) noexcept nogil
-    cdef int offer(self, const char* state) except -1 nogil
-    cdef void raise_bound(self, int64_t bound) noexcept nogil
-    cdef double depth(self) noexcept nogil
-    cdef int conclude(self) except -1 nogil
-
-
-cdef inline int64_t ceiling(Component component) noexcept nogil:
-    """The highest energy that a rival can have."""
-    return component.energy + component.margin
+    cdef int cut_form(self, vector[CutEdge]& edges, Clock clock) except -1 nogil
 
 
 cdef inline double work_of_read(double variables, double couplers) noexcept nogil:
@@ -58,6 +36,5 @@ cdef inline double read_of(Component component) noexcept nogil:
     return work_of_read(component.size, component.neighbours.size() / 2.0)
 
 
-cdef inline double flips_apart(Component component, int64_t bound) noexcept nogil:
-    """How far a bound is below the incumbent. No search closes dozens of flips."""
-    return (component.energy - bound) / max(component.flip, 1.0)
+cdef inline int degree_of(Qubo qubo, int u) noexcept nogil:
+    return qubo.first[u + 1] - qubo.first[u]

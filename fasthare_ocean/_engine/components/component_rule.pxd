@@ -1,23 +1,33 @@
 from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
 
-from ..core.core cimport Rule, work_left
+from ..core.core cimport Clock
 # from component: Component
+# from findings: Findings
 
 cdef enum:
-    NO_TURN = -1  # the price of a rule that has finished
+    NO_TURN = -1  # the work needed by a rule that has finished
 
 
-cdef class ComponentRule(Rule):
-    cdef double price  # of its next turn
-    cdef double spent  # in its earlier turns
+cdef class ComponentRule:
+    cdef Component component
+    cdef Clock clock  # has counted all of its turns
+    cdef Findings found
+    cdef int64_t ends_at  # this turn, on the clock
+    cdef double work_needed  # for the next turn
+    cdef object descent
 
     cdef int examine(self, Component component) except -1 nogil
-    cdef int start_from(self, Component component, const char* state) except -1 nogil
+    cdef int start_from(self, const char* state) except -1 nogil
+
+
+cdef inline int64_t left_of_turn(ComponentRule rule) noexcept nogil:
+    return rule.ends_at - rule.clock.work
 
 
 cdef inline int ask_again(ComponentRule rule, double work) noexcept nogil:
     """Book a turn of at least this much work. News brings it forward."""
-    rule.price = work
+    rule.work_needed = work
     return 0
 
 
@@ -27,6 +37,6 @@ cdef inline int await_news(ComponentRule rule) noexcept nogil:
 
 cdef inline bint affords(ComponentRule rule, double work) noexcept nogil:
     """Whether this much is left of the turn. If not, book one that has it."""
-    if work > work_left(rule):
+    if work > left_of_turn(rule):
         ask_again(rule, work)
-    return work <= work_left(rule)
+    return work <= left_of_turn(rule)

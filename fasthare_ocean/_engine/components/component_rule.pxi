@@ -1,19 +1,47 @@
 """The kind of rule that the ladder runs."""
 
-from ..core.core cimport Rule
+from libc.stdint cimport int8_t
+from libcpp.vector cimport vector
+
+from ..search.search cimport LocalSearch, StateSearch
 # from component: Component
-# from incumbent: IncumbentSearch
+# from findings: Findings
+
+cdef double PASSES_NEAR_A_SUGGESTION = 12
 
 
-cdef class ComponentRule(Rule):
-    """One instance works on one component, over as many turns as it books."""
+cdef class ComponentRule:
+    """One instance works on one component, over as many turns as it books.
+
+    Turns may run at the same time, so a rule writes only to itself and to `found`.
+    """
+
+    opens = False  # whether it has a turn at a new component before the others
+    follows = False  # whether it needs the note of the rule before it
+    takes_any_size = False  # whether it is given components that are too large to prove
+
+    def __cinit__(self, Findings found not None):
+        self.component, self.clock, self.found = found.component, found.clock, found
 
     cdef int examine(self, Component component) except -1 nogil:
-        """Take a turn. The component has its integers and an incumbent."""
+        """Take a turn."""
         raise NotImplementedError
 
-    cdef int start_from(self, Component component, const char* state) except -1 nogil:
-        """Look for the incumbent near a state that a bound suggests."""
-        if component.search is not None:
-            (<IncumbentSearch>component.search).start_from(component, state)
-        return 0
+    cdef int start_from(self, const char* state) except -1 nogil:
+        """Look for the incumbent near a state that a bound suggests, if the search is on."""
+        cdef vector[int8_t] spins, best
+        cdef vector[char] reached
+        cdef int u
+        if self.descent is None:
+            with gil:
+                search = self.found.notes.get(StateSearch)
+                self.descent = search and LocalSearch(search, self.clock)
+        if self.descent is None:
+            return 0
+        for u in range(self.component.size):
+            spins.push_back(2 * state[u] - 1)
+            best.push_back(2 * self.found.best[u] - 1)
+        (<LocalSearch>self.descent).improve(spins.data(), PASSES_NEAR_A_SUGGESTION, best.data())
+        for u in range(self.component.size):
+            reached.push_back(best[u] > 0)
+        return self.found.offer(reached.data())

@@ -1,5 +1,7 @@
 include "qubo.pxd"
 include "component.pxd"
-include "hints.pxd"
+include "findings.pxd"
 include "component_rule.pxd"
+include "hints.pxd"
+include "failures.pxd"
 include "tree_search.pxd"

@@ -1,8 +1,9 @@
 import numpy as np
 
-from fasthare_ocean._engine.core.core import Graph, Rule
+from fasthare_ocean._engine.core.core import Graph
 
-class ComponentRule(Rule): ...
+class ComponentRule: ...
+class IncumbentSearch(ComponentRule): ...
 
 class Components:
     def lower_bounds(self) -> list[tuple[int, np.ndarray, float]]: ...
@@ -13,7 +14,7 @@ class Ladder:
     def __init__(
         self,
         graph: Graph,
-        kinds: list[type[Rule]],
+        kinds: list[type],
         weights: list[float],
         limits: dict,
         effort: float,

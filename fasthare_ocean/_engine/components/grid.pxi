@@ -7,10 +7,10 @@ weight is judged on its own, and none is moved where the multiples would not hav
 """
 
 from libc.float cimport DBL_EPSILON, DBL_MIN
-from libc.math cimport INFINITY, fabs, floor, frexp, ldexp, rint
+from libc.math cimport INFINITY, fabs, frexp, ldexp, rint
 from libc.stdint cimport int64_t
 
-from ..core.core cimport count_work, lowest_bit
+from ..core.core cimport count_work, denominator, lowest_bit
 # from qubo: Qubo
 
 
@@ -65,27 +65,16 @@ cdef double common_spacing(Qubo qubo, double total) noexcept nogil:
     if not DBL_MIN * 2.0**53 < lightest < INFINITY:
         return 0
     for weight in qubo.couplings:
-        parts *= denominator(fabs(weight) / 2 / lightest * parts, fabs(weight) / lightest * parts)
+        weight = fabs(weight) / 2 / lightest * parts
+        parts *= denominator(weight, 8 * DBL_EPSILON * weight)
         if not total / lightest * parts < MOST_SPACINGS:
             return 0
     for u in range(qubo.size):
-        weight = 2 * qubo.magnitudes[u]  # a field has been through sums of that size
+        weight = 8 * DBL_EPSILON * qubo.magnitudes[u]  # a field has been through sums of that size
         parts *= denominator(qubo.fields[u] / lightest * parts, weight / lightest * parts)
         if not total / lightest * parts < MOST_SPACINGS:
             return 0
     return lightest / parts
-
-
-cdef double denominator(double ratio, double magnitude) noexcept nogil:
-    """That of the first continued fraction within rounding of a ratio."""
-    cdef double before = 0, current = 1, rest = ratio - floor(ratio)
-    while rest and fabs(ratio * current - rint(ratio * current)) > (
-        4 * DBL_EPSILON * magnitude * current
-    ):
-        rest = 1 / rest
-        before, current = current, before + floor(rest) * current
-        rest -= floor(rest)
-    return current
 
 
 cdef bint is_off_by_rounding(Qubo qubo, double spacing) noexcept nogil:

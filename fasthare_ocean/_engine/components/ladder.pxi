@@ -1,43 +1,45 @@
 """Shares work among the rules on whole components, in rounds that each double it.
 
 In the round of some *level*, a rule has a turn at a component if what it has spent there, plus the
-price that it asks for going on, is within the component's share of the level. So a rule that
-expects to finish comes before one that does not, and a hopeless one waits for a far round. Of very
-many components only the smallest take part, or the work would run out with all begun and none done.
+work that it needs to go on, is within the component's share of the level. So a rule that expects to
+finish comes before one that does not, and a hopeless one waits for a far round. Of very many
+components only the smallest take part, or the work would run out with all begun and none done.
 
-No rule learns the effort. That only says where to stop, so more effort continues what less began.
+The turns that are due form a batch (`batch.pxi`). Short ones gain more from each other's findings
+than from threads, so each rule then has a batch of its own. A round repeats while it brings news.
+
+The effort only says where a turn is cut short, which ends the run. So more effort continues what
+less began.
 """
 
 cimport cython
-from cpython.ref cimport PyObject
+from libc.limits cimport INT_MIN
 from libc.math cimport INFINITY, sqrt
-from libc.stdint cimport INT64_MAX, int64_t
+from libc.stdint cimport int64_t
 from libcpp.algorithm cimport sort
-from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from ..core.core cimport Graph, grant, guarded, open_budget, steady_seconds
-# from component: Component, read_of, work_of_read
-# from component_rule: NO_TURN, ComponentRule
+from ..core.core cimport Graph, Ranked, guarded, spend
+# from batch: Account, Batch
+# from component: read_of, work_of_read
+# from component_rule: NO_TURN
 # from hints: MOSTLY_GROUPS, hint_of
 # from incumbent: IncumbentSearch
-# from listing: Components
+# from listing: Components, Entry
+
+from fasthare_ocean._engine.core.core import OutOfWork
 
 # Where one rule has settled many components, the others are likely to be of the same kind.
 cdef int LEADING_CONCLUSIONS = 16
 cdef double LEADING_WEIGHT = 32
 
+cdef double SHORT_TURN = 2e7
+
 
 cdef struct Limits:  # `catalogue.Limits` explains them
     double reads, least_work, longest_read, first_reads, crowded_reads
     double incumbent_reads, incumbent_share, longest_incumbent_read
-    int components, variables, variables_in_groups, biases_in_groups
-
-
-cdef struct Account:
-    double weight
-    int removed, concluded
-    double seconds
+    int components, variables, searched_variables, biases_in_groups
 
 
 @cython.final
@@ -48,22 +50,20 @@ cdef class Ladder:
         weights: For each, how many times the level it may spend.
         limits: What an effort of 1 allows.
         effort: Where `OutOfWork` ends even a turn.
+        starts: Rows of spins to offer as incumbents, or None.
     """
 
     cdef Graph graph
     cdef readonly Components components
     cdef list kinds
     cdef vector[Account] accounts
-    cdef vector[PyObject*] entrants  # the components of this round
     cdef Limits limits
     cdef double effort, rung
     cdef double read  # of the whole model
     cdef double unit  # the work for an effort of 1
-    cdef double first_level, level
-    cdef int largest
+    cdef double first_level, level, spent
+    cdef int largest, largest_to_prove
     cdef int leader  # the rule that goes first
-    cdef int64_t origin  # where the clock would have started, had it counted only the ladder
-    cdef int64_t spent
 
     def __init__(self, Graph graph, list kinds, list weights, dict limits, double effort, starts):
         self.graph, self.kinds, self.limits, self.effort = graph, kinds, limits, effort
@@ -75,182 +75,162 @@ cdef class Ladder:
     def climb(self, double rung):
         """Give turns until one removes something, and return True, or until the effort `rung`."""
         cdef int left = self.graph.left
-        if not self.unit:
-            self.measure()
-        self.rung, self.origin = rung, self.graph.clock.work - self.spent
-        self.graph.clock.last_work = self.origin + <int64_t>min(self.effort * self.unit, 2.0**62)
-        try:
-            with nogil:
-                guarded(run_rounds, <void*>self)
-        finally:
-            self.graph.clock.last_work = INT64_MAX
-            self.spent = self.graph.clock.work - self.origin
+        self.rung = rung
+        guarded(run_rounds, <void*>self, 0)
         return self.graph.left < left
 
     def account(self, int number):
         """What a rule has removed, its seconds, and whether it had more to try."""
-        cdef Component component
+        cdef Entry entry
         cdef bint stopped = self.components.left != self.graph.left or not self.components.complete
-        for component in self.components.items:
-            stopped |= not component.concluded and (
-                component.prices.empty() or NO_TURN < component.prices[number] < INFINITY
+        for entry in self.components.entries:
+            stopped |= not entry.found.concluded and (
+                entry.work_needed.empty() or NO_TURN < entry.work_needed[number] < INFINITY
             )
         cdef Account account = self.accounts[number]
         return account.removed, account.seconds, stopped and self.graph.left > 0
 
-    cdef void measure(self) noexcept nogil:
-        """A model that the sparse rules have nearly solved is not worth its whole budget."""
-        cdef double read = min(self.read, 2 * work_of_read(self.graph.left, self.graph.edges))
-        self.first_level = self.unit = max(self.limits.reads * read, self.limits.least_work)
-        while self.first_level >= 2 * self.limits.first_reads * read:
-            self.first_level /= 2
-
-    cdef int run_rounds(self) except -1 nogil:
-        cdef int left = self.graph.left, largest = self.largest_component(), place, number
-        cdef double reach = min(self.rung, self.effort) * self.unit, reads
-        cdef PyObject* component
-        if self.components.left != left or largest > self.largest and not self.components.complete:
-            self.components.refresh(largest)
-            self.largest, self.level = largest, min(self.first_level, reach)
-        while self.level <= reach:
-            reads = 0
-            self.choose_entrants()
-            for component in self.entrants:
-                self.enrol(<Component>component)
-                self.seek_incumbent(<Component>component)
-                reads += read_of(<Component>component)
-            for place in range(<int>self.accounts.size()):
-                number = (self.leader + place) % self.accounts.size()
-                for component in self.entrants:
-                    if not self.offer_turn(number, <Component>component, reads, reach):
-                        return 0
-                if self.graph.left < left:
-                    return 0
+    cdef int run_rounds(self) except -1:
+        cdef int64_t start = self.graph.clock.work
+        cdef int left = self.graph.left
+        self.list_components()
+        self.spent += self.graph.clock.work - start
+        while max(self.level, self.spent) <= self.rung * self.unit:
+            entrants = self.choose_entrants()
+            self.give_turns(entrants, True)
+            while self.give_turns(entrants, False) and self.graph.left == left:
+                pass
+            if self.graph.left < left:
+                return 0
             self.level *= 2
         return 0
 
-    cdef int largest_component(self) except -1 nogil:
-        """The rules for groups take nearly linear time, so a graph of groups may be larger."""
-        cdef double largest = min(self.limits.variables * sqrt(self.rung), self.graph.left)
-        if largest < self.graph.left <= self.limits.variables_in_groups:
-            if self.graph.edges <= self.limits.biases_in_groups:
-                if hint_of(self.graph) == MOSTLY_GROUPS:
-                    return self.graph.left
-        return <int>largest
+    cdef int list_components(self) except -1:
+        cdef double growth = sqrt(self.rung), read
+        cdef int left = self.graph.left, before = self.largest_to_prove
+        cdef int largest = <int>min(self.limits.searched_variables * growth, left)
+        if not self.unit:  # a model that the sparse rules have nearly solved is not worth it all
+            read = min(self.read, 2 * work_of_read(left, self.graph.edges))
+            self.first_level = self.unit = max(self.limits.reads * read, self.limits.least_work)
+            while self.first_level >= 2 * self.limits.first_reads * read:
+                self.first_level /= 2
+        self.largest_to_prove = <int>min(self.limits.variables * growth, left)
+        # The rules for groups take nearly linear time, so a graph of groups may be larger.
+        if self.largest_to_prove < left == largest and (
+            self.graph.edges <= self.limits.biases_in_groups
+            and hint_of(self.graph) == MOSTLY_GROUPS
+        ):
+            self.largest_to_prove = left
+        if self.components.left != left or largest > self.largest and not self.components.complete:
+            self.components.refresh(largest)
+            self.largest, self.level = largest, self.first_level
+        elif self.largest_to_prove > before:
+            self.level = self.first_level
+        return 0
 
-    cdef int choose_entrants(self) except -1 nogil:
+    cdef list choose_entrants(self):
         """A component on which no rule has more to try takes up no room."""
-        cdef vector[pair[double, int]] by_size
-        cdef pair[double, int] ranked
+        cdef vector[Ranked] by_size
         cdef vector[int] chosen
         cdef double room = self.level / self.limits.crowded_reads
         cdef int places = self.limits.components, i
-        for i in range(<int>self.components.listed.size()):
-            if not (<Component>self.components.listed[i]).concluded:
-                ranked.first, ranked.second = read_of(<Component>self.components.listed[i]), i
-                by_size.push_back(ranked)
+        cdef Ranked ranked
+        cdef Entry entry
+        for i, entry in enumerate(self.components.entries):
+            if not entry.found.concluded:
+                by_size.push_back(Ranked(read_of(entry.component), i))
         sort(by_size.begin(), by_size.end())
         for ranked in by_size:
             if places > 0 or ranked.first <= room:
                 chosen.push_back(ranked.second)
-                if has_more_to_try(<Component>self.components.listed[ranked.second]):
+                if has_more_to_try(self.components.entries[ranked.second]):
                     places, room = places - 1, room - ranked.first
         sort(chosen.begin(), chosen.end())
-        self.entrants.clear()
-        for i in chosen:
-            self.entrants.push_back(self.components.listed[i])
-        return 0
+        return [self.components.entries[i] for i in chosen]
 
-    cdef int enrol(self, Component component) except -1 nogil:
-        """A rule asks at first for what it has spent on the component's parent, if anything."""
-        if component.prices.empty():
-            component.spent.resize(self.accounts.size())
-            component.prices = component.spent
-            component.rules.resize(self.accounts.size())
-            if self.limits.incumbent_reads:
-                with gil:
-                    component.search = IncumbentSearch(self.graph.clock)
-        return 0
+    cdef int give_turns(self, list entrants, bint is_opening) except -1:
+        """Return whether there is news."""
+        cdef int count = len(self.kinds), first = self.leader, place, number
+        cdef double reads = 0, longest = 0, work
+        cdef bint has_news = False
+        cdef Batch batch = Batch(self.graph)
+        cdef Entry entry
+        for entry in entrants:
+            reads += read_of(entry.component)
+        for place in range(count):
+            number = (first + place) % count
+            kind = self.kinds[number]
+            for entry in entrants if kind.opens or not is_opening else []:
+                spend(self.graph.clock, 50)
+                prepare_for_turns(entry, count)
+                if entry.has_changed or entry.found.concluded:
+                    continue
+                if is_opening and entry.rules[number] is not None:
+                    continue
+                if kind is IncumbentSearch:
+                    work = self.work_for_incumbent(entry, number)
+                elif entry.component.size <= self.largest_to_prove or kind.takes_any_size:
+                    work = self.accounts[number].weight * self.level * read_of(entry.component)
+                    work = work / reads - entry.spent[number]
+                else:
+                    continue
+                if is_opening or work > 0 and NO_TURN < entry.work_needed[number] <= work:
+                    batch.add(entry, number, kind, work)
+                longest = max(longest, self.level * read_of(entry.component) / reads / 2)
+            if batch.turns and (longest < SHORT_TURN or place == count - 1):
+                has_news |= self.run(batch)
+                batch = Batch(self.graph)
+        return has_news
 
-    cdef int seek_incumbent(self, Component component) except -1 nogil:
+    cdef int run(self, Batch batch) except -1:
+        cdef int number
+        try:
+            batch.run(self.effort * self.unit - self.spent)
+        except BaseException as error:
+            if not isinstance(error, MemoryError):
+                batch.apply(self.accounts.data())
+            raise
+        self.spent += batch.apply(self.accounts.data())
+        for number in range(<int>self.accounts.size()):
+            if self.accounts[number].concluded >= LEADING_CONCLUSIONS:
+                self.accounts[number].concluded = INT_MIN
+                self.accounts[number].weight *= LEADING_WEIGHT
+                self.leader = number - self.kinds[number].follows
+        if batch.is_cut_short:
+            raise OutOfWork
+        return batch.has_news
+
+    cdef double work_for_incumbent(self, Entry entry, int number) noexcept:
         """It keeps pace with the level, and with the proofs, most of which fail without it."""
         cdef double reads = max(self.limits.incumbent_reads * self.level / self.unit, 1.0)
-        cdef double work = 0, spent
-        cdef int64_t start = self.graph.clock.work
-        for spent in component.spent:
-            work += self.limits.incumbent_share * spent
-        work = max(work, reads * min(read_of(component), self.limits.longest_incumbent_read))
-        work -= component.spent_on_incumbent
-        if component.search is not None and work > component.spent_on_incumbent / 2:
-            (<IncumbentSearch>component.search).improve(component, <int64_t>min(work, 2.0**60))
-            component.spent_on_incumbent += max(self.graph.clock.work - start, work)
-        return 0
+        cdef double read = min(read_of(entry.component), self.limits.longest_incumbent_read)
+        cdef double proofs = -entry.spent[number], spent
+        for spent in entry.spent:
+            proofs += spent
+        return max(self.limits.incumbent_share * proofs, reads * read) - entry.spent[number]
 
-    cdef int offer_turn(
-        self, int number, Component component, double reads, double reach
-    ) except -1 nogil:
-        """Return False if a turn is due, but beyond the reach."""
-        if component.concluded:
+
+cdef int run_rounds(void* ladder, int _) except -1 nogil:
+    with gil:
+        return (<Ladder>ladder).run_rounds()
+
+
+cdef bint has_more_to_try(Entry entry) noexcept:
+    cdef double work
+    for work in entry.work_needed:
+        if NO_TURN < work < INFINITY:
             return True
-        if component.has_news:
-            wake_rules(component)
-        cdef double price = component.prices[number]
-        cdef double work = self.accounts[number].weight * self.level * read_of(component) / reads
-        work -= component.spent[number]
-        if price == NO_TURN or price > work or work <= 0:
-            return True
-        if self.graph.clock.work - self.origin + price > reach:
-            return False
-        if component.rules[number] == NULL:
-            with gil:
-                rule = self.kinds[number](self.graph)
-                component.owned.append(rule)
-                component.rules[number] = <PyObject*>rule
-        self.take_turn(number, <ComponentRule>component.rules[number], component, work)
-        if component.concluded:
-            self.accounts[number].concluded += 1
-            if self.accounts[number].concluded == LEADING_CONCLUSIONS:
-                self.leader = number
-                self.accounts[number].weight *= LEADING_WEIGHT
-            with gil:
-                component.owned = component.search = component.choices = None
-        return True
-
-    cdef int take_turn(
-        self, int number, ComponentRule rule, Component component, double work
-    ) except -1 nogil:
-        cdef int64_t start = self.graph.clock.work
-        cdef int left = self.graph.left
-        cdef double seconds = steady_seconds()
-        rule.price, rule.budget.left = NO_TURN, 0
-        grant(&rule.budget, work)
-        open_budget(&rule.budget, self.graph.clock)
-        try:
-            rule.examine(component)
-        finally:
-            self.accounts[number].removed += left - self.graph.left
-            self.accounts[number].seconds += steady_seconds() - seconds
-        rule.spent += self.graph.clock.work - start
-        component.spent[number] += self.graph.clock.work - start
-        component.prices[number] = rule.price
-        return 0
+    return entry.work_needed.empty()
 
 
-cdef int run_rounds(void* ladder) except -1 nogil:
-    return (<Ladder>ladder).run_rounds()
-
-
-cdef bint has_more_to_try(Component component) noexcept nogil:
-    cdef double price
-    for price in component.prices:
-        if NO_TURN < price < INFINITY:
-            return True
-    return component.prices.empty()
-
-
-cdef void wake_rules(Component component) noexcept nogil:
-    cdef size_t number
-    component.has_news = False
-    for number in range(component.rules.size()):
-        if component.rules[number] and component.prices[number] != NO_TURN:
-            component.prices[number] = 0
+cdef int prepare_for_turns(Entry entry, int count) except -1:
+    """A rule needs at first what it has spent on the component's parent. News wakes them all."""
+    cdef int number
+    if entry.rules is None:
+        entry.spent.resize(count)
+        entry.rules, entry.found.notes, entry.work_needed = [None] * count, {}, entry.spent
+    for number in range(count if entry.has_news else 0):
+        if entry.rules[number] is not None and entry.work_needed[number] != NO_TURN:
+            entry.work_needed[number] = 0
+    entry.has_news = False
+    return 0

@@ -3,12 +3,12 @@
 import numpy as np
 
 cimport cython
-from cpython.ref cimport PyObject
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from ..core.core cimport Arc, Graph, Vertex, is_left, spend
+from ..core.core cimport Arc, Graph, Vertex, guarded, is_left, spend
 # from component: Component
+# from findings: Findings
 
 cdef enum:
     UNSEEN = 0
@@ -17,118 +17,111 @@ cdef enum:
 
 
 @cython.final
+@cython.no_gc
+cdef class Entry:
+    """A component, what is known of it, and by rule the accounts of its turns."""
+
+    cdef Component component
+    cdef Findings found
+    cdef list rules  # each None until its first turn
+    cdef vector[double] spent, work_needed
+    cdef bint has_news, has_changed
+
+
+@cython.final
 cdef class Components:
     cdef Graph graph
-    cdef list items  # keeps alive what `listed` points to
-    cdef vector[PyObject*] listed
+    cdef list entries
     cdef int left, steps  # when they were listed; `left` is -1 until that is done
     cdef bint complete  # whether none was too large
     cdef vector[int] number_of  # by vertex: its place in the last list that had it
     cdef vector[signed char] spins  # by vertex, of the last incumbent; or 0
-    cdef list floors  # of earlier lists
-
     cdef vector[signed char] starts  # rows of spins by vertex, from the caller
+    cdef list earlier_bounds
+    cdef vector[vector[int]] members  # of each component
+    cdef vector[int] place_of
+    cdef Entry newest
 
     def __init__(self, Graph graph not None, starts):
-        self.graph = graph
+        self.graph, self.left, self.entries, self.earlier_bounds = graph, -1, [], []
         if starts is not None:
             self.starts = starts.ravel()
-        self.left = -1
-        self.items = []
-        self.floors = []
 
-    cdef int refresh(self, int largest) except -1 nogil:
+    cdef int refresh(self, int largest) except -1:
         """List those of up to `largest` variables, keeping the ones that have not changed."""
-        cdef vector[vector[int]] members
-        cdef vector[int] place_of
+        cdef vector[vector[int]]* members = &self.members
+        cdef list before = self.entries
+        cdef Entry entry, parent
+        cdef bint complete
         cdef size_t i
-        cdef bint complete = find_components(self.graph, largest, members)
+        cdef int v
+        with nogil:
+            complete = guarded(find_components, <void*>self, largest)
         if not members.empty():
-            place_of.resize(self.graph.size)
+            self.place_of.resize(self.graph.size)
             self.number_of.resize(self.graph.size, -1)
             self.spins.resize(self.graph.size)
         self.note_incumbents()
-        with gil:
-            self.renew(members)
+        self.earlier_bounds += self.lower_bound()
+        self.entries, self.left = [], -1
         for i in range(members.size()):
-            if not (<Component>self.listed[i]).is_prepared:
-                (<Component>self.listed[i]).take(members[i], place_of)
-                (<Component>self.listed[i]).prepare()
-                self.inherit_incumbent(<Component>self.listed[i])
+            spend(self.graph.clock, 1000)
+            v = self.number_of[members[0][i][0]]
+            entry = parent = before[v] if v >= 0 else None
+            if parent is None or parent.has_changed or not parent.component.is_current():
+                entry = self.newest = Entry()
+                entry.component = Component(self.graph)
+                entry.found = Findings(entry.component, self.graph.clock)
+                with nogil:
+                    guarded(fill_newest, <void*>self, i)
+                if parent is not None and 8 * entry.component.size > 7 * parent.component.size:
+                    entry.spent = parent.spent  # starting again on a little less gains little
+            self.entries.append(entry)
+        self.number_of.assign(self.number_of.size(), -1)
+        for i in range(members.size()):
+            for v in members[0][i]:
+                self.number_of[v] = i
         self.left, self.steps, self.complete = self.graph.left, self.graph.record.size(), complete
         return 0
 
-    cdef int renew(self, vector[vector[int]]& members) except -1:
-        cdef Component parent, component
-        cdef list before = self.items
-        cdef size_t i
-        cdef int v
-        self.floors += self.floor()
-        self.items, self.left = [], -1
-        self.listed.clear()
-        for i in range(members.size()):
-            v = self.number_of[members[i][0]]
-            parent = before[v] if v >= 0 else None
-            component = parent
-            if parent is None or not parent.is_current():
-                component = Component(self.graph)
-                if parent is not None and 8 * members[i].size() > 7 * <size_t>parent.size:
-                    # Starting again on a little less gains too little to be done at once.
-                    component.spent = parent.spent
-                    component.spent_on_incumbent = parent.spent_on_incumbent / 2
-            self.items.append(component)
-            self.listed.push_back(<PyObject*>component)
-        for component in before:
-            for v in component.vertices:
-                self.number_of[v] = -1
-        for i in range(members.size()):
-            for v in members[i]:
-                self.number_of[v] = i
+    cdef int fill_newest(self, int number) except -1 nogil:
+        cdef size_t size = self.graph.anchor, row
+        self.newest.component.take(self.members[number], self.place_of)
+        self.newest.component.prepare()
+        self.newest.found.start()
+        offer_spins(self.newest.found, self.spins.data(), 1)
+        for row in range(2 * self.starts.size() // size):  # `pin` may have kept the mirror image
+            offer_spins(self.newest.found, &self.starts[row // 2 * size], 1 if row % 2 else -1)
         return 0
 
-    cdef void note_incumbents(self) noexcept nogil:
-        cdef PyObject* component
-        for component in self.listed:
-            if self.left >= 0:
-                write_spins(<Component>component, self.spins.data())
-
-    cdef int inherit_incumbent(self, Component component) except -1 nogil:
-        cdef vector[char] state
-        cdef size_t row
+    cdef void note_incumbents(self) noexcept:
+        cdef Entry entry
         cdef int u
-        for u in range(component.size):
-            state.push_back(self.spins[component.vertices[u]] == -component.off[u])
-        component.offer(state.data())
-        for row in range(2 * self.starts.size() // self.graph.anchor):
-            for u in range(component.size):  # `pin` may have kept the mirror image
-                state[u] = self.starts[row // 2 * self.graph.anchor + component.vertices[u]] == (
-                    component.off[u] if row % 2 else -component.off[u]
+        for entry in self.entries if self.left >= 0 else []:
+            for u in range(entry.component.size):
+                self.spins[entry.component.vertices[u]] = (
+                    entry.component.off[u] * (1 - 2 * entry.found.best[u])
                 )
-            component.offer(state.data())
-        return 0
 
-    cdef list floor(self):
-        """The fields of a `LowerBound` for the present list, if that has a bound on the whole graph."""
-        cdef Component component
+    cdef list lower_bound(self):
+        """The fields of a `LowerBound` for the present list, if that has the whole graph."""
+        cdef Entry entry
         cdef double depth = 0
-        cdef bint bounded = False
         cdef int u
         if self.left < 0 or not self.complete:
             return []
-        for component in self.items:
-            bounded |= component.bounded
-            depth += 2 * component.depth()
-        if not bounded:
-            return []
         all_off = bytearray(self.graph.anchor)
-        for component in self.items:
-            for u in range(component.size):
-                all_off[component.vertices[u]] = component.off[u] & 255
+        for entry in self.entries:
+            depth += 2 * entry.component.unit * (
+                entry.component.noise - min(entry.found.bound, entry.found.energy)
+            )
+            for u in range(entry.component.size):
+                all_off[entry.component.vertices[u]] = entry.component.off[u] & 255
         return [(self.steps, np.frombuffer(all_off, np.int8), depth)]
 
     def lower_bounds(self):
-        """The fields of a `LowerBound`, for each time that the whole graph had a bound."""
-        return self.floors + self.floor()
+        """The fields of a `LowerBound`, for each time that the whole graph was listed."""
+        return self.earlier_bounds + self.lower_bound()
 
     def incumbent(self):
         """A spin for each variable, or None unless every one that is left has been searched."""
@@ -140,15 +133,23 @@ cdef class Components:
         return np.frombuffer((<char*>self.spins.data())[:self.graph.anchor], np.int8)
 
 
-cdef void write_spins(Component component, signed char* spins) noexcept nogil:
+cdef int offer_spins(Findings found, const signed char* spins, int sign) except -1 nogil:
+    cdef vector[char] state
     cdef int u
-    for u in range(component.size):
-        spins[component.vertices[u]] = -component.off[u] if component.best[u] else component.off[u]
+    for u in range(found.component.size):
+        state.push_back(sign * spins[found.component.vertices[u]] == -found.component.off[u])
+    return found.offer(state.data())
 
 
-cdef int find_components(
-    Graph graph, size_t largest, vector[vector[int]]& components
-) except -1 nogil:
+cdef int fill_newest(void* components, int number) except -1 nogil:
+    return (<Components>components).fill_newest(number)
+
+
+cdef int find_components(void* components, int largest) except -1 nogil:
+    return walk((<Components>components).graph, largest, (<Components>components).members)
+
+
+cdef int walk(Graph graph, size_t largest, vector[vector[int]]& components) except -1 nogil:
     """List those that are small enough, and return whether all are.
 
     A walk ends as soon as it meets a large one, so most of that is not read.
@@ -160,6 +161,7 @@ cdef int find_components(
     cdef Vertex* vertex
     cdef Arc arc
     cdef int start, v
+    components.clear()
     marks.resize(graph.size)
     marks[graph.anchor] = SEEN
     for start in range(graph.anchor):
@@ -169,7 +171,7 @@ cdef int find_components(
         marks[start], fits, done = SEEN, True, 0
         while fits and done < found.size():
             vertex = &graph.vertices[found[done]]
-            spend(graph.clock, vertex.degree)
+            spend(graph.clock, 4 + vertex.degree)
             for arc in vertex.arcs[:vertex.degree]:
                 fits &= marks[arc.to] != TOO_LARGE
                 if marks[arc.to] == UNSEEN:

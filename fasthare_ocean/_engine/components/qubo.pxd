@@ -19,5 +19,4 @@ cdef class Qubo:
     cdef int take(self, vector[int]& vertices, vector[int]& place_of) except -1 nogil
     cdef int take_all(self) except -1 nogil
     cdef bint is_current(self) noexcept nogil
-    cdef int fix(self, int u, bint value) except -1 nogil
-    cdef int tie(self, int u, int v, bint differ) except -1 nogil
+    cdef int merge(self, int u, int v, bint differ) except -1 nogil

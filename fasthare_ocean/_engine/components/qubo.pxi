@@ -82,16 +82,12 @@ cdef class Qubo:
                 i += 1
         return True
 
-    cdef int fix(self, int u, bint value) except -1 nogil:
-        spend(self.graph.clock, self.first[u + 1] - self.first[u])
-        return self.graph.merge(
-            self.graph.anchor, self.vertices[u], -self.off[u] if value else self.off[u]
-        )
-
-    cdef int tie(self, int u, int v, bint differ) except -1 nogil:
-        cdef int sign = self.off[u] * self.off[v]
-        spend(self.graph.clock, 8)
-        return self.graph.merge(self.vertices[u], self.vertices[v], -sign if differ else sign)
+    cdef int merge(self, int u, int v, bint differ) except -1 nogil:
+        """Impose a relation on the graph. For u = `size`, the anchor, it fixes v."""
+        cdef int sign = -self.off[v] if differ else self.off[v]
+        if u == self.size:
+            return self.graph.merge(self.graph.anchor, self.vertices[v], sign)
+        return self.graph.merge(self.vertices[u], self.vertices[v], sign * self.off[u])
 
 
 cdef int orient(Qubo qubo, vector[int]& place_of) except -1 nogil:

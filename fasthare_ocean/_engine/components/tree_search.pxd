@@ -1,12 +1,13 @@
 from libc.stdint cimport int64_t
 
 from ..core.core cimport spend
-# from component: Component, ceiling
+# from component: Component
 # from component_rule: ComponentRule
+# from findings: cutoff
 
 
 cdef class TreeSearch(ComponentRule):
-    cdef int64_t floor  # the search's own bound, before it branches
+    cdef int64_t root_bound  # the search's own bound, before it branches
     cdef int64_t limit  # on the energy, in this pass
     cdef int64_t pause_at  # on the clock
 
@@ -14,7 +15,7 @@ cdef class TreeSearch(ComponentRule):
     cdef int64_t cleared  # the limit of the last pass that finished
     cdef double rise  # from there to the next
     cdef double searched, used, allowed  # work: in all passes, in this one, and the most for it
-    cdef double doublings, slope  # of the work of the last pass, and for each unit of the limit
+    cdef double log_work, growth  # of the last pass, and its rise for each unit of the limit
 
     cdef int set_up(self, Component component) except -1 nogil
     cdef int begin_pass(self, Component component) except -1 nogil
@@ -22,12 +23,12 @@ cdef class TreeSearch(ComponentRule):
 
 
 cdef inline int may_go_on(TreeSearch search, int64_t work) except -1 nogil:
-    spend(search.graph.clock, work)
-    return search.graph.clock.work < search.pause_at
+    spend(search.clock, work)
+    return search.clock.work < search.pause_at
 
 
-cdef inline int reach(TreeSearch search, Component component, const char* state) except -1 nogil:
-    """Offer a state, which may lower the limit."""
-    component.offer(state)
-    search.limit = min(search.limit, ceiling(component))
+cdef inline int offer_state(TreeSearch search, const char* state) except -1 nogil:
+    """This may lower the limit."""
+    search.found.offer(state)
+    search.limit = min(search.limit, cutoff(search.found))
     return 0

@@ -1,17 +1,19 @@
-"""Drives a search that lists every state of a component up to some energy.
+"""Iterative deepening, for a search that lists every state of a component up to some energy.
 
-A pass that reaches the rivals' energy has seen them all, which settles the component. If that is
+A pass that reaches the cutoff has seen all rivals, which settles the component. If that is
 not quick, the limit rises from the bound in passes that each take a few times the work of the last.
 Those find good incumbents early, prove a lower bound, and tell what the rest will cost.
 """
 
-from libc.math cimport INFINITY, floor, frexp, ldexp
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
-# from component: Component, ceiling, read_of
+from ..core.core cimport exponential, logarithm
+# from component: Component, read_of
 # from component_rule: ComponentRule, affords
+# from findings: Findings, cutoff
 
-cdef double DOUBLINGS_PER_PASS = 2.2
+cdef double GROWTH_PER_PASS = 1.5  # of the logarithm of the work
 
 # In reads of the component.
 cdef double FIRST_PASS = 1.5
@@ -21,7 +23,7 @@ cdef double TELLING_SEARCH = 6
 
 cdef class TreeSearch(ComponentRule):
     cdef int set_up(self, Component component) except -1 nogil:
-        """Return whether the search can start, and if so set `floor`. It may book another try."""
+        """Return whether the search can start, and if so set `root_bound`. It may ask again."""
         raise NotImplementedError
 
     cdef int begin_pass(self, Component component) except -1 nogil:
@@ -39,85 +41,73 @@ cdef class TreeSearch(ComponentRule):
         if not self.is_set_up:
             if not self.set_up(component):
                 return 0
-            component.raise_bound(self.floor)
+            self.found.raise_bound(self.root_bound)
             self.is_set_up, self.in_pass = True, False
-            self.cleared, self.rise = round_down(self.floor - 1, component.step), INFINITY
-            self.searched = self.doublings = self.slope = 0
+            self.cleared, self.rise = round_down(self.root_bound - 1, component.step), INFINITY
+            self.searched = self.log_work = self.growth = 0
             self.allowed = FIRST_PASS * read_of(component)
-        while max(component.bound, self.cleared + component.step) <= ceiling(component):
+        while max(self.found.bound, self.cleared + component.step) <= cutoff(self.found):
             if not (affords(self, expected_work(self, component)) and go_on(self, component)):
                 return 0
-        return component.conclude()
+        return self.found.conclude()
 
 
 cdef int go_on(TreeSearch search, Component component) except -1 nogil:
     """Search for as long again as so far. Return False if it cannot go on."""
-    cdef int64_t step = component.step, start = search.graph.clock.work
+    cdef int64_t step = component.step, start = search.clock.work
     cdef double work = max(search.searched, FIRST_PASS * read_of(component))
     if not search.in_pass:
-        search.limit = ceiling(component)
+        search.limit = cutoff(search.found)
         if 1.3 * search.rise < search.limit - search.cleared:
             search.limit = search.cleared + max(round_down(<int64_t>search.rise, step), step)
         search.in_pass, search.used = True, 0
         search.begin_pass(component)
-    search.limit = min(search.limit, ceiling(component))
+    search.limit = min(search.limit, cutoff(search.found))
     cdef bint is_divisible = search.limit >= search.cleared + 2 * step
     if is_divisible:
         work = min(work, search.allowed - search.used)
-    search.pause_at = min(start + <int64_t>work + 1, search.budget.ends_at)
+    search.pause_at = min(start + <int64_t>work + 1, search.ends_at)
     cdef bint finished = search.explore(component)
-    search.used += search.graph.clock.work - start
-    search.searched += search.graph.clock.work - start
-    cdef bint gave_up = not finished and search.graph.clock.work < search.pause_at
+    search.used += search.clock.work - start
+    search.searched += search.clock.work - start
+    cdef bint gave_up = not finished and search.clock.work < search.pause_at
     if finished:
         finish_pass(search, component)
     elif is_divisible and (gave_up or search.used >= search.allowed):
-        search.rise = (search.limit - search.cleared) / (3.0 if search.doublings else 10.0)
+        search.rise = (search.limit - search.cleared) / (3.0 if search.log_work else 10.0)
         search.in_pass, search.allowed = False, 1.5 * search.allowed
     return is_divisible or not gave_up
 
 
 cdef void finish_pass(TreeSearch search, Component component) noexcept nogil:
-    cdef double rise = search.limit - search.cleared, doublings = rough_log2(search.used + 1)
+    cdef double rise = search.limit - search.cleared, log_work = logarithm(search.used + 1)
     search.cleared = max(search.cleared, round_down(search.limit, component.step))
-    component.raise_bound(search.cleared + 1)
-    search.slope = (doublings - search.doublings) / rise if search.doublings and rise > 0 else 0
-    search.rise = min(2 * rise, DOUBLINGS_PER_PASS / search.slope) if search.slope > 0 else 2 * rise
-    search.in_pass, search.doublings = False, doublings
+    search.found.raise_bound(search.cleared + 1)
+    search.growth = (log_work - search.log_work) / rise if search.log_work and rise > 0 else 0
+    search.rise = min(2 * rise, GROWTH_PER_PASS / search.growth) if search.growth > 0 else 2 * rise
+    search.in_pass, search.log_work = False, log_work
     search.allowed = max(search.allowed, 16 * search.used)
 
 
 cdef double expected_work(TreeSearch search, Component component) noexcept nogil:
     """To finish. It errs on the hopeful side."""
-    cdef double work = 1 + search.searched / 4, rest = ceiling(component) - search.cleared
+    cdef double work = 1 + search.searched / 4, rest = cutoff(search.found) - search.cleared
     cdef bint is_telling = search.searched > TELLING_SEARCH * read_of(component)
-    if not is_wide(component):
+    if not is_wide(search.found):
         return 2 * search.searched if is_telling else work
-    if rough_exp2(search.doublings) > TELLING_PASS * read_of(component):
+    if exponential(search.log_work) > TELLING_PASS * read_of(component):
         # The growth of a tree slows down, so only half of it is counted on.
-        work = max(work, rough_exp2(search.doublings + search.slope * rest / 2 - 2))
+        work = max(work, exponential(search.log_work + search.growth * rest / 2) / 4)
     if is_telling:
-        rest /= ceiling(component) - search.floor + component.step
-        work = max(work, search.searched * rough_exp2(10 * rest - 3))
+        rest /= cutoff(search.found) - search.root_bound + component.step
+        work = max(work, search.searched * max(exponential(7 * rest) / 8, 1.0))
     return work
 
 
-cdef inline bint is_wide(Component component) noexcept nogil:
+cdef inline bint is_wide(Findings found) noexcept nogil:
     """Across a gap of a step or two, one lucky state can end the search at any time."""
-    return ceiling(component) - component.bound > 2 * component.step
+    return cutoff(found) - found.bound > 2 * found.component.step
 
 
 cdef inline int64_t round_down(int64_t energy, int64_t step) noexcept nogil:
     return energy - (energy % step + step) % step
-
-
-cdef inline double rough_log2(double value) noexcept nogil:
-    """Unlike the C library's logarithm, this is the same everywhere."""
-    cdef int power
-    value = frexp(value, &power)
-    return power + 2 * value - 2
-
-
-cdef inline double rough_exp2(double power) noexcept nogil:
-    power = max(min(power, 60.0), 0.0)
-    return ldexp(1 + power - floor(power), <int>power)

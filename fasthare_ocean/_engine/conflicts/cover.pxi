@@ -14,7 +14,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component, TreeSearch, may_go_on, reach
+from ..components.components cimport Component, TreeSearch, degree_of, may_go_on, offer_state
 from ..core.core cimport count_work, lowest_one, spend
 # from groups: Groups, groups_of
 
@@ -48,7 +48,7 @@ cdef class Cover(TreeSearch):
     cdef vector[Addition] path
 
     cdef int set_up(self, Component component) except -1 nogil:
-        cdef void* groups = groups_of(component)
+        cdef void* groups = groups_of(self)
         cdef uint64_t[MOST_WORDS] everything
         cdef double share = 2.0 * (<Groups>groups).conflict_count / component.neighbours.size()
         if component.size > 64 * MOST_WORDS or share < FEWEST_CONFLICTS:
@@ -58,7 +58,7 @@ cdef class Cover(TreeSearch):
         self.copy(component, <Groups>groups)
         self.fill(everything)
         self.branches.clear()
-        self.floor = -self.pay_off(everything, 0)
+        self.root_bound = -self.pay_off(everything, 0)
         return True
 
     cdef int arrange(self, Component component, Groups groups) except -1 nogil:
@@ -70,7 +70,7 @@ cdef class Cover(TreeSearch):
         for i in range(<int>groups.conflicts.size()):
             degrees[component.neighbours[i]] += groups.conflicts[i]
         for place in range(component.size - 1, -1, -1):
-            spend(self.graph.clock, component.size)
+            spend(self.clock, component.size)
             most = 0
             for u in range(component.size):
                 most = u if degrees[u] >= degrees[most] else most
@@ -96,7 +96,7 @@ cdef class Cover(TreeSearch):
         for u in range(component.size):
             place = place_of[u]
             self.biases[place] = component.linear[u]
-            spend(self.graph.clock, 3 * (component.first[u + 1] - component.first[u]))
+            spend(self.clock, 3 * degree_of(component, u))
             for i in range(component.first[u], component.first[u + 1]):
                 other = place_of[component.neighbours[i]]
                 if groups.conflicts[i]:
@@ -154,7 +154,7 @@ cdef class Cover(TreeSearch):
     cdef inline int enter(self, Component component, Addition* choice) except -1 nogil:
         choice.first_branch = self.branches.size()
         if choice.energy <= self.limit:
-            reach(self, component, self.state.data())
+            offer_state(self, self.state.data())
         self.pay_off(choice.candidates, choice.energy - self.limit)
         return 0
 
@@ -168,7 +168,7 @@ cdef class Cover(TreeSearch):
     cdef inline void turn(self, int place, int step) noexcept nogil:
         cdef Weighted coupler
         self.state[self.order[place]] = step > 0
-        count_work(self.graph.clock, self.couplers[place].size())
+        count_work(self.clock, self.couplers[place].size())
         for coupler in self.couplers[place]:
             self.biases[coupler.first] += step * coupler.second
 
@@ -219,7 +219,7 @@ cdef class Cover(TreeSearch):
                     waiting[place >> 6] &= ~bit(place)
                     if total >= needed:
                         self.branches.push_back(Weighted(place, total))
-        count_work(self.graph.clock, work)
+        count_work(self.clock, work)
         return total
 
 

@@ -62,7 +62,7 @@ cdef class Dominance(GraphRule):
                 self.qubo = Qubo(self.graph)
                 self.groups = Groups()
             self.qubo.take_all()
-            self.groups.find(self.qubo)
+            self.groups.find(self.qubo, self.graph.clock)
             self.sweep()
             self.out_of_budget = work_left(self) <= 0
         else:
@@ -78,7 +78,7 @@ cdef class Dominance(GraphRule):
         while self.groups.conflict_count and failures < size and work_left(self) > 0:
             failures += 1
             if self.status[u] == OPEN and self.is_needless(u):
-                self.qubo.fix(u, 0)
+                self.qubo.merge(self.qubo.size, u, False)
                 self.status[u], failures = OFF, 0
             u = (u + 1) % size
         return self.fold()
@@ -211,7 +211,7 @@ cdef class Dominance(GraphRule):
                 v = self.qubo.neighbours[i]
                 if u < v and self.status[u] == self.status[v] == OPEN:
                     if self.needs(u, lows[u], i) and self.needs(v, lows[v], i):
-                        self.qubo.tie(u, v, False)
+                        self.qubo.merge(u, v, False)
         return 0
 
     cdef inline bint needs(self, int u, double low, int coupler) noexcept nogil:

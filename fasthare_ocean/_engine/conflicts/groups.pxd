@@ -1,6 +1,7 @@
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component, Qubo
+from ..components.components cimport ComponentRule, Qubo
+from ..core.core cimport Clock
 
 
 cdef class Groups:
@@ -10,7 +11,7 @@ cdef class Groups:
     cdef vector[vector[int]] parts  # each variable is in one, be it alone
     cdef vector[int] part_of
 
-    cdef int find(self, Qubo qubo) except -1 nogil
+    cdef int find(self, Qubo qubo, Clock clock) except -1 nogil
 
 
-cdef void* groups_of(Component component) except NULL nogil
+cdef void* groups_of(ComponentRule rule) except NULL with gil

@@ -13,17 +13,16 @@ the first round has been through. Turning variables off for good leaves all conf
 other change to the graph does not.
 """
 
-from libc.math cimport INFINITY
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component, Qubo
-from ..core.core cimport Clock, Graph, Sum, add, concede, guarded, spend, tie, tolerance, value_of
+from ..components.components cimport Component, ComponentRule, Findings, Qubo
+from ..core.core cimport Clock, Graph, Sum, add, concede, spend, tie, tolerance, value_of
 # from clique_cover: cover_with_cliques
 # from partition: partition
 
 
 cdef class Groups:
-    cdef int find(self, Qubo qubo) except -1 nogil:
+    cdef int find(self, Qubo qubo, Clock clock) except -1 nogil:
         cdef int u, v
         self.conflicts.assign(qubo.couplings.size(), False)
         self.parts.resize(qubo.size)
@@ -31,34 +30,30 @@ cdef class Groups:
             self.parts[u].push_back(u)
             self.part_of.push_back(u)
         for _ in range(2):
-            if not add_conflicts(self, qubo):
+            if not add_conflicts(self, qubo, clock):
                 break
-            cover_with_cliques(qubo, self.conflicts, self.cliques)
-            partition(qubo, self.conflicts, self.cliques, self.parts)
+            cover_with_cliques(qubo, clock, self.conflicts, self.cliques)
+            partition(qubo, clock, self.conflicts, self.cliques, self.parts)
             for u in range(<int>self.parts.size()):
                 for v in self.parts[u]:
                     self.part_of[v] = u
         return 0
 
 
-def find_groups(fields, rows, columns, couplings, bint strict=False):
-    """The groups of an Ising model's arrays, which overlap, and a split of its variables by them.
+cdef class GroupFinder(ComponentRule):
+    """Leaves the groups as a note, for the rules that need them."""
 
-    A variable is on when its spin has the sign of its field.
-    """
-    cdef Graph graph = Graph(
-        fields, rows, columns, couplings, strict, True, False, Clock(INFINITY, None)
-    )
-    cdef Component whole = Component(graph)
-    with nogil:
-        guarded(group_whole_graph, <void*>whole)
-    return (<Groups>whole.groups).cliques, (<Groups>whole.groups).parts
+    cdef Groups groups
+    opens = True
 
+    def __init__(self, Findings found):
+        self.groups = Groups()
 
-cdef int group_whole_graph(void* whole) except -1 nogil:
-    (<Component>whole).take_all()
-    groups_of(<Component>whole)
-    return 0
+    cdef int examine(self, Component component) except -1 nogil:
+        self.groups.find(component, self.clock)
+        with gil:
+            self.found.note = self.groups
+        return 0
 
 
 cdef inline bint is_within_tie(Graph graph, double margin, double magnitude) noexcept nogil:
@@ -73,16 +68,12 @@ cdef inline bint holds(Graph graph, double margin, double magnitude) noexcept no
     return is_within_tie(graph, margin, magnitude) and concede(graph, max(-margin, 0.0))
 
 
-cdef void* groups_of(Component component) except NULL nogil:
-    """The groups of a component, found once. The component keeps them alive."""
-    if component.groups is None:
-        with gil:
-            component.groups = Groups()
-        (<Groups>component.groups).find(component)
-    return <void*>component.groups
+cdef void* groups_of(ComponentRule rule) except NULL with gil:
+    """The notes keep them alive."""
+    return <void*>rule.found.notes[Groups]
 
 
-cdef int add_conflicts(Groups groups, Qubo qubo) except -1 nogil:
+cdef int add_conflicts(Groups groups, Qubo qubo, Clock clock) except -1 nogil:
     """Return how many are new."""
     cdef const int* first = qubo.first.data()
     cdef const int* neighbours = qubo.neighbours.data()
@@ -92,7 +83,7 @@ cdef int add_conflicts(Groups groups, Qubo qubo) except -1 nogil:
     cdef int u, v, i, before = groups.conflict_count
     pulls.resize(groups.parts.size())
     for u in range(qubo.size):
-        spend(qubo.graph.clock, 4 + 4 * (first[u + 1] - first[u]))
+        spend(clock, 4 + 4 * (first[u + 1] - first[u]))
         low = Sum(qubo.biases[u], 0)
         for i in range(first[u], first[u + 1]):
             v = groups.part_of[neighbours[i]]

@@ -9,9 +9,9 @@ from libc.stdint cimport INT64_MAX, int64_t, uint64_t
 from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
-from ..components.components cimport Qubo
-from ..core.core cimport draw_fraction, spend
-# from clique_cover: Ranked, cover_with_cliques
+from ..components.components cimport Qubo, degree_of
+from ..core.core cimport Clock, Ranked, draw_fraction, spend
+# from clique_cover: cover_with_cliques
 
 cdef enum:
     ATTEMPTS = 12
@@ -24,7 +24,8 @@ cdef enum Preference:
 
 
 cdef int partition(
-    Qubo qubo, vector[char]& conflicts, vector[vector[int]]& cliques, vector[vector[int]]& parts
+    Qubo qubo, Clock clock, vector[char]& conflicts, vector[vector[int]]& cliques,
+    vector[vector[int]]& parts
 ) except -1 nogil:
     """Keep the best of a few greedy splits."""
     cdef vector[vector[int]] trial, heavy_cliques
@@ -33,28 +34,28 @@ cdef int partition(
     cdef int64_t best = INT64_MAX, score
     cdef uint64_t seed = 0
     cdef int attempt
-    if keep_heaviest(qubo, heavy):
-        cover_with_cliques(qubo, heavy, heavy_cliques)
+    if keep_heaviest(qubo, clock, heavy):
+        cover_with_cliques(qubo, clock, heavy, heavy_cliques)
     for attempt in range(ATTEMPTS):
         family = &heavy_cliques if attempt < 3 and not heavy_cliques.empty() else &cliques
-        take_largest_first(qubo, family[0], <Preference>(attempt % 3), &seed, used, trial)
+        take_largest_first(qubo, clock, family[0], <Preference>(attempt % 3), &seed, used, trial)
         score = trial.size() * trial.size()
         if score < best:
-            score += coupled_pairs(qubo, conflicts, trial)
+            score += coupled_pairs(qubo, clock, conflicts, trial)
         if score < best:
             best = score
             parts.swap(trial)
-    return put_in_order(qubo, conflicts, parts)
+    return put_in_order(qubo, clock, conflicts, parts)
 
 
-cdef int keep_heaviest(Qubo qubo, vector[char]& conflicts) except -1 nogil:
+cdef int keep_heaviest(Qubo qubo, Clock clock, vector[char]& conflicts) except -1 nogil:
     """A one-hot penalty is often heavier than a variable's other conflicts. Return if any went."""
     cdef vector[double] heaviest
     cdef double weight
     cdef bint dropped = False
     cdef int u, i
     heaviest.resize(qubo.size)
-    spend(qubo.graph.clock, 3 * conflicts.size())
+    spend(clock, 3 * conflicts.size())
     for i in range(<int>conflicts.size()):
         if conflicts[i] and qubo.couplings[i] > heaviest[qubo.neighbours[i]]:
             heaviest[qubo.neighbours[i]] = qubo.couplings[i]
@@ -67,7 +68,7 @@ cdef int keep_heaviest(Qubo qubo, vector[char]& conflicts) except -1 nogil:
 
 
 cdef int take_largest_first(
-    Qubo qubo,
+    Qubo qubo, Clock clock,
     vector[vector[int]]& cliques,
     Preference preference,
     uint64_t* seed,
@@ -94,7 +95,7 @@ cdef int take_largest_first(
         for u in cliques[k]:
             if not taken[u]:
                 part.push_back(u)
-        spend(qubo.graph.clock, 30 + cliques[k].size())
+        spend(clock, 30 + cliques[k].size())
         if part.size() < 2:
             continue
         rank = part.size() + luck[k]
@@ -117,7 +118,7 @@ cdef int take_largest_first(
 
 
 cdef int64_t coupled_pairs(
-    Qubo qubo, vector[char]& conflicts, vector[vector[int]]& parts
+    Qubo qubo, Clock clock, vector[char]& conflicts, vector[vector[int]]& parts
 ) except -1 nogil:
     cdef vector[int] part_of, met_by
     cdef int64_t count = 0
@@ -129,7 +130,7 @@ cdef int64_t coupled_pairs(
             part_of[u] = k
     for k in range(<int>parts.size()):
         for u in parts[k]:
-            spend(qubo.graph.clock, qubo.first[u + 1] - qubo.first[u])
+            spend(clock, degree_of(qubo, u))
             for i in range(qubo.first[u], qubo.first[u + 1]):
                 other = part_of[qubo.neighbours[i]]
                 if not conflicts[i] and met_by[other] != k:
@@ -139,7 +140,7 @@ cdef int64_t coupled_pairs(
 
 
 cdef int put_in_order(
-    Qubo qubo, vector[char]& conflicts, vector[vector[int]]& parts
+    Qubo qubo, Clock clock, vector[char]& conflicts, vector[vector[int]]& parts
 ) except -1 nogil:
     """Next comes the part most coupled to those before, so that one sweep runs down a chain."""
     cdef vector[vector[int]] ordered
@@ -163,7 +164,7 @@ cdef int put_in_order(
         ordered.back().swap(parts[k])
         reached.clear()
         for u in ordered.back():
-            spend(qubo.graph.clock, 20 + 4 * (qubo.first[u + 1] - qubo.first[u]))
+            spend(clock, 20 + 4 * degree_of(qubo, u))
             for i in range(qubo.first[u], qubo.first[u + 1]):
                 other = part_of[qubo.neighbours[i]]
                 if not (conflicts[i] or parts[other].empty()):

@@ -17,8 +17,8 @@ from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component, ComponentRule, affords
-from ..core.core cimport concede, draw, spend
+from ..components.components cimport Component, ComponentRule, affords, degree_of, propose
+from ..core.core cimport draw, spend
 # from groups: Groups, groups_of, is_within_tie
 
 ctypedef pair[uint64_t, int] Coloured
@@ -33,15 +33,15 @@ cdef class Symmetry(ComponentRule):
     cdef vector[int] image, orbit_of
     cdef vector[char] tried
     cdef vector[uint64_t] bias_colours  # before refinement
-    cdef double spread  # of the biases of one colour, until it has been booked
+    cdef double spread  # of the biases of one colour
     cdef int failures
 
     cdef int examine(self, Component component) except -1 nogil:
         cdef int chosen
-        if self.graph.strict:
+        if component.graph.strict:
             return 0
-        cdef void* groups = groups_of(component)
-        if not ((<Groups>groups).conflict_count and affords(self, 2 * self.spent)):
+        cdef void* groups = groups_of(self)
+        if not ((<Groups>groups).conflict_count and affords(self, 2 * self.clock.work)):
             return 0
         self.colours.assign(component.size, 1)
         self.tried.assign(component.size, False)
@@ -61,7 +61,7 @@ cdef class Symmetry(ComponentRule):
         cdef uint64_t bits, colour = 1
         cdef double coupling, spread = 0
         cdef int u, k, lowest = 0  # of this colour
-        spend(self.graph.clock, 30 * component.size + 2 * component.couplings.size())
+        spend(self.clock, 30 * component.size + 2 * component.couplings.size())
         for u in range(component.size):
             ranked.push_back(pair[double, int](component.biases[u], u))
         sort(ranked.begin(), ranked.end())
@@ -84,7 +84,7 @@ cdef class Symmetry(ComponentRule):
         """The variable with most conflicts of its own colour; among equals, with most conflicts."""
         cdef pair[int, int] best, score
         cdef int chosen = -1, u, i
-        spend(self.graph.clock, component.neighbours.size())
+        spend(self.clock, component.neighbours.size())
         for u in range(component.size):
             if self.colours[u] and not self.tried[u]:
                 score.first = score.second = 0
@@ -113,12 +113,9 @@ cdef class Symmetry(ComponentRule):
                     self.failures += 1
             if self.orbit(u) == self.orbit(chosen):
                 images.push_back(u)
-        if images.empty() or not concede(self.graph, self.spread):
-            return 0
-        self.spread = 0
         for u in images:
-            component.fix(u, 0)
-            self.colours[u] = 0
+            propose(self.found, component.size, u, False)
+            self.found.loss, self.colours[u] = self.spread, 0
         return 0
 
     cdef int orbit(self, int u) noexcept nogil:
@@ -164,7 +161,7 @@ cdef class Symmetry(ComponentRule):
         while count > count_before:
             if not affords(self, 1):
                 return False
-            spend(self.graph.clock, component.neighbours.size() // 2 + 30 * component.size)
+            spend(self.clock, component.neighbours.size() // 2 + 30 * component.size)
             before = colours
             for u in range(component.size):
                 if before[u]:
@@ -190,7 +187,7 @@ cdef class Symmetry(ComponentRule):
                 continue
             if not self.colours[v] or self.bias_colours[u] != self.bias_colours[v]:
                 return False
-            spend(self.graph.clock, 3 * (component.first[u + 1] - component.first[u]))
+            spend(self.clock, 3 * degree_of(component, u))
             for i in range(component.first[v], component.first[v + 1]):
                 row[component.neighbours[i]] = component.couplings[i]
             # A permutation that takes every coupler to an equal one has met them all.

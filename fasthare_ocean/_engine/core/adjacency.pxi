@@ -9,7 +9,8 @@ from libc.stdint cimport uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-# from memory: resize_on_huge_pages
+# from clock: ITEMS_BETWEEN_LOOKS, listen
+# from memory: reserve_on_huge_pages, resize_on_huge_pages
 # from sums: Sum, add, rounding_of, value_of
 
 cdef enum:
@@ -29,7 +30,10 @@ cdef class Adjacency:
         resize_on_huge_pages[Vertex](self.vertices, self.size)
         self.index_of.resize(self.size, NONE)
         self.blocks.resize(1)
-        resize_on_huge_pages[Arc](self.blocks[0], total)
+        reserve_on_huge_pages[Arc](self.blocks[0], total)
+        while self.blocks[0].size() < total:
+            self.blocks[0].resize(min(self.blocks[0].size() + <size_t>ITEMS_BETWEEN_LOOKS, total))
+            listen(self.blocks[0].size() - 1)
         for v in range(self.size):
             self.vertices[v].arcs = &self.blocks[0][self.used_in_block]
             self.vertices[v].capacity = degrees[v] + 1

@@ -17,7 +17,7 @@ from libcpp.vector cimport vector
 
 # from adjacency: Adjacency, Arc, Vertex
 # from bits: lowest_bit
-# from clock: Clock
+# from clock: Clock, listen
 # from memory: prefetch
 # from record: OPPOSITE, SAME, Step
 # from sums: Sum, add, rounding_of, value_of
@@ -48,7 +48,7 @@ cdef class Graph(Adjacency):
     ):
         self.clock = clock
         self.strict = strict
-        self.anchor = self.left = clock.left = fields.shape[0]
+        self.anchor = self.left = clock.progress = fields.shape[0]
         with nogil:
             load(self, fields, rows, columns, couplings)
             self.step_of.resize(self.size, -1)
@@ -206,6 +206,7 @@ cdef class Graph(Adjacency):
                 for entry in earlier:
                     rows[written], columns[written] = row, entry.first
                     couplings[written] = entry.second
+                    listen(written)
                     written += 1
                 row += 1
         return arrays
@@ -232,6 +233,7 @@ cdef int load(
             degrees[graph.anchor] += 1
     graph.allocate(degrees)
     for i in range(couplings.shape[0]):
+        listen(i)
         if i + 32 < couplings.shape[0]:
             prefetch(&graph.vertices[columns[i + 32]])
             soon = &graph.vertices[columns[i + 16]]
@@ -434,9 +436,11 @@ cdef double sum_with_carry(Graph graph, int u, Arc arc, double weight) except? -
 
 
 cdef inline int write_step(Graph graph, Step step) except -1 nogil:
+    assert is_left(graph, step.removed) and step.removed != graph.anchor
+    assert is_left(graph, step.a) and is_left(graph, step.b) and is_left(graph, step.c)
     graph.vertices[step.removed].degree = 0
     graph.step_of[step.removed] = graph.record.size()
     graph.record.push_back(step)
     graph.left -= 1
-    graph.clock.left = graph.left
+    graph.clock.progress = graph.left
     return 0

@@ -3,7 +3,7 @@
 
 from libcpp.vector cimport vector
 
-ctypedef int (*Task)(void*) except -1 nogil
+# from clock: Task
 
 
 cdef extern from * nogil:
@@ -23,7 +23,7 @@ cdef extern from * nogil:
     }
 
     template <class T>
-    static void resize_on_huge_pages(std::vector<T> &items, size_t count) {
+    static void reserve_on_huge_pages(std::vector<T> &items, size_t count) {
         items.reserve(count);
     #ifdef MADV_HUGEPAGE
         const uintptr_t page = 1 << 21, first = reinterpret_cast<uintptr_t>(items.data());
@@ -31,24 +31,30 @@ cdef extern from * nogil:
         const uintptr_t end = (first + count * sizeof(T)) & ~(page - 1);
         if (start < end) madvise(reinterpret_cast<void *>(start), end - start, MADV_HUGEPAGE);
     #endif
+    }
+
+    template <class T>
+    static void resize_on_huge_pages(std::vector<T> &items, size_t count) {
+        reserve_on_huge_pages(items, count);
         items.resize(count);
     }
 
-    static inline int call_guarded(int (*task)(void *), void *argument) {
+    static inline int call_guarded(int (*task)(void *, int), void *argument, int number) {
         // A thread's first exception allocates its bookkeeping, which must not be left until then.
         volatile int in_flight = std::uncaught_exceptions();
         (void)in_flight;
-        return task(argument);
+        return task(argument, number);
     }
     """
     void prefetch(const void* address) noexcept
+    void reserve_on_huge_pages[T](vector[T]& items, size_t count) except +
     void resize_on_huge_pages[T](vector[T]& items, size_t count) except +
-    int call_guarded(Task task, void* argument) except +
+    int call_guarded(Task task, void* argument, int number) except +
 
 
-cdef inline int guarded(Task task, void* argument) except -1 nogil:
+cdef inline int guarded(Task task, void* argument, int number) except -1 nogil:
     """Run a task, and turn a failed allocation anywhere below it into MemoryError.
 
     Cython guards only some calls, and no copy of a vector, so each way into the engine comes here.
     """
-    return call_guarded(task, argument)
+    return call_guarded(task, argument, number)

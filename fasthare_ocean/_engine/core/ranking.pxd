@@ -1,6 +1,8 @@
 from libc.stdint cimport int64_t
+from libcpp.pair cimport pair
 from libcpp.queue cimport priority_queue
 
+ctypedef pair[double, int] Ranked  # a score, and its item
 ctypedef priority_queue[int64_t] Ranking
 
 

@@ -113,7 +113,7 @@ cdef class Scheduler:
         cdef double start = steady_seconds()
         try:
             with nogil:
-                guarded(run_scheduler, <void*>self)
+                guarded(run_scheduler, <void*>self, 0)
         finally:
             self.seconds += steady_seconds() - start
 
@@ -127,7 +127,7 @@ cdef class Scheduler:
                 self.left_at_last_pass = self.graph.left
                 for v in range(self.graph.size):
                     push(&self.first_queue, v)
-            self.settle()
+            self.propagate()
             while self.wake_hubs() or self.give_turns(ORDINARY) or self.give_turns(LAST_RESORT):
                 pass
             if not self.needs_pass():
@@ -140,7 +140,7 @@ cdef class Scheduler:
             return True
         return self.graph.constrained and self.graph.left != self.left_at_last_pass
 
-    cdef int settle(self) except -1 nogil:
+    cdef int propagate(self) except -1 nogil:
         """Run the local rules until both queues are empty."""
         cdef int v
         while True:
@@ -190,7 +190,7 @@ cdef class Scheduler:
             again = (<GraphRule>rule).is_funded
             while again and self.graph.left:
                 again = self.take_turn(<GraphRule>rule, stage)
-                self.settle()
+                self.propagate()
             if self.graph.left < start:
                 return True
         return False
@@ -286,7 +286,7 @@ cdef class Scheduler:
         if not self.first_queue.length:
             return False
         open_budget(&self.hub_budget, self.graph.clock)
-        self.settle()
+        self.propagate()
         close_budget(&self.hub_budget, self.graph.clock)
         return True
 
@@ -310,5 +310,5 @@ cdef class Scheduler:
             rule.seconds *= max(total, 0) / sampled if sampled else 0
 
 
-cdef int run_scheduler(void* scheduler) except -1 nogil:
+cdef int run_scheduler(void* scheduler, int _) except -1 nogil:
     return (<Scheduler>scheduler).run_all()

@@ -1,12 +1,13 @@
-"""Shares the weights of a component's edges among frustrated cycles.
+"""The Lagrangian dual of Barahona and Mahjoub's cycle relaxation: a packing of frustrated cycles.
 
 The energy is the weight of the edges that a state cuts, with linear biases as edges to the anchor.
-A *claim* says that an edge is cut, or that it is not. A *frustrated cycle* has a claim on each of
-its edges, and an odd number of them say "cut". A state cuts a cycle evenly, so it breaks a claim.
+A *literal* says that an edge is cut, or that it is not. A *frustrated cycle* has a literal on each
+of its edges, and an odd number of them say "cut". A state cuts a cycle an even number of times, so
+it breaks at least one literal: that is the cycle inequality.
 
-The best shares solve the dual of Barahona and Mahjoub's cycle relaxation. We approach them by the
-proximal point method, with a sweep of Hildreth's projections for each step. That search may round
-as it likes, since `settle` takes whatever shares it is given, in integers.
+We approach the best multipliers of those inequalities by the proximal point method, with a sweep of
+Hildreth's projections for each step. That search may round as it likes, since `certify` works out
+the bound of whatever multipliers it is given, in integers.
 """
 
 cimport cython
@@ -14,7 +15,7 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component
+from ..components.components cimport Component, CutEdge
 from ..core.core cimport Clock, spend
 
 cdef double STIFFNESS = 0.2  # the reduced cost that moves an edge by 1 in a step, in mean weights
@@ -25,9 +26,9 @@ cdef struct Link:
     int edge
 
 cdef struct Cycle:
-    int length  # its claims follow those of the cycle before
-    int idle  # rounds since it had a share
-    double share  # in units of `scale`
+    int length  # its literals follow those of the cycle before
+    int idle  # rounds since it had a multiplier
+    double multiplier  # in units of `scale`
 
 
 @cython.final
@@ -40,25 +41,23 @@ cdef class Packing:
     cdef double scale
 
     cdef vector[Cycle] cycles
-    cdef vector[int] claims  # twice an edge, plus 1 for "cut"
+    cdef vector[int] literals  # twice an edge, plus 1 for "cut"
     cdef vector[double] centres  # by edge, from -1 for cut to 1: where the last step ended
-    cdef vector[double] pulls  # by claim: its edge's centre plus reduced cost, in its direction
-    cdef vector[int64_t] reduced  # the weights less the shares, as of `settle`
+    cdef vector[double] pulls  # by literal: its edge's centre plus reduced cost, in its direction
+    cdef vector[int64_t] reduced  # the weights less the multipliers, as of `certify`
 
     cdef int load(self, Component component) except -1 nogil:
-        cdef int64_t field, weight
-        cdef int u, i
+        cdef vector[CutEdge] edges
+        cdef int64_t weight
+        cdef CutEdge edge
         self.anchor = component.size
         self.links.resize(self.anchor + 1)
-        for u in range(component.size):
-            spend(self.clock, 60 + 30 * (component.first[u + 1] - component.first[u]))
-            field = component.linear[u]
-            for i in range(component.first[u], component.first[u + 1]):
-                field += component.quadratic[i] // 2
-                if component.neighbours[i] < u:
-                    self.add_edge(u, component.neighbours[i], -component.quadratic[i] // 2)
-            if field or u == 0:  # the anchor always has an edge
-                self.add_edge(u, self.anchor, field)
+        component.cut_form(edges, self.clock)
+        for edge in edges:
+            spend(self.clock, 60)
+            self.links[edge.u].push_back(Link(edge.v, self.weights.size()))
+            self.links[edge.v].push_back(Link(edge.u, self.weights.size()))
+            self.weights.push_back(edge.weight)
         for weight in self.weights:
             self.scale += STIFFNESS * max(weight, -weight) / self.weights.size()
         self.scale = max(self.scale, 1.0)
@@ -68,19 +67,13 @@ cdef class Packing:
             self.pulls.push_back(-weight / self.scale)
         return 0
 
-    cdef int add_edge(self, int u, int v, int64_t weight) except -1 nogil:
-        self.links[u].push_back(Link(v, self.weights.size()))
-        self.links[v].push_back(Link(u, self.weights.size()))
-        self.weights.push_back(weight)
-        return 0
-
-    cdef void penalise(self, int claim, int times) noexcept nogil:
-        """Add to the energy of the states that break a claim, or take that back."""
+    cdef void penalise(self, int literal, int times) noexcept nogil:
+        """Add to the energy of the states that break a literal, or take that back."""
         cdef int64_t penalty = times * <int64_t>(PENALTY * self.scale)
-        self.weights[claim >> 1] += -penalty if claim & 1 else penalty
-        self.offset += penalty if claim & 1 else 0
-        self.pulls[claim] += penalty / self.scale
-        self.pulls[claim ^ 1] -= penalty / self.scale
+        self.weights[literal >> 1] += -penalty if literal & 1 else penalty
+        self.offset += penalty if literal & 1 else 0
+        self.pulls[literal] += penalty / self.scale
+        self.pulls[literal ^ 1] -= penalty / self.scale
 
     cdef inline double doubt(self, int edge) noexcept nogil:
         """From 0 for an edge that the fractional state is nearly sure of, to about 1."""
@@ -88,11 +81,11 @@ cdef class Packing:
 
     cdef int step(self) except -1 nogil:
         cdef double* pulls = self.pulls.data()
-        cdef int* claims = self.claims.data()
+        cdef int* literals = self.literals.data()
         cdef Cycle* cycle
         cdef double change
         cdef size_t i
-        cdef int claim
+        cdef int literal
         for i in range(self.centres.size()):
             change = truth_of(pulls[2 * i]) - self.centres[i]
             self.centres[i] += change
@@ -101,38 +94,38 @@ cdef class Packing:
         for i in range(self.cycles.size()):
             cycle = &self.cycles[i]
             change = 2 - cycle.length
-            for claim in claims[:cycle.length]:
-                change += truth_of(pulls[claim])
-            change = max(change / cycle.length, -cycle.share)
-            cycle.share += change
-            for claim in claims[:cycle.length]:
-                pulls[claim] -= change
-                pulls[claim ^ 1] += change
-            claims += cycle.length
-        return spend(self.clock, 2 * self.centres.size() + 4 * self.claims.size())
+            for literal in literals[:cycle.length]:
+                change += truth_of(pulls[literal])
+            change = max(change / cycle.length, -cycle.multiplier)
+            cycle.multiplier += change
+            for literal in literals[:cycle.length]:
+                pulls[literal] -= change
+                pulls[literal ^ 1] += change
+            literals += cycle.length
+        return spend(self.clock, 2 * self.centres.size() + 4 * self.literals.size())
 
-    cdef int settle(self, int64_t* bound) except -1 nogil:
+    cdef int certify(self, int64_t* bound) except -1 nogil:
         """Set `reduced`, and the bound that goes with it."""
-        cdef int* claims = self.claims.data()
+        cdef int* literals = self.literals.data()
         cdef double room = 2.0**60  # for all that is added below, so that nothing overflows
-        cdef int64_t share, weight
+        cdef int64_t multiplier, weight
         cdef Cycle cycle
-        cdef int claim
+        cdef int literal
         self.reduced, bound[0] = self.weights, self.offset
         for cycle in self.cycles:
-            if 0 < cycle.share * self.scale * cycle.length < room:
-                share = <int64_t>(cycle.share * self.scale)
-                room -= share * cycle.length
-                bound[0] += share
-                for claim in claims[:cycle.length]:
-                    self.reduced[claim >> 1] += share if claim & 1 else -share
-                    bound[0] -= share if claim & 1 else 0
-            claims += cycle.length
+            if 0 < cycle.multiplier * self.scale * cycle.length < room:
+                multiplier = <int64_t>(cycle.multiplier * self.scale)
+                room -= multiplier * cycle.length
+                bound[0] += multiplier
+                for literal in literals[:cycle.length]:
+                    self.reduced[literal >> 1] += multiplier if literal & 1 else -multiplier
+                    bound[0] -= multiplier if literal & 1 else 0
+            literals += cycle.length
         for weight in self.reduced:
             bound[0] += min(weight, 0)
-        return spend(self.clock, self.reduced.size() + 3 * self.claims.size())
+        return spend(self.clock, self.reduced.size() + 3 * self.literals.size())
 
 
 cdef inline double truth_of(double pull) noexcept nogil:
-    """From -1 for a broken claim to 1 for one that holds."""
+    """From -1 for a broken literal to 1 for one that holds."""
     return min(max(pull, -1.0), 1.0)

@@ -15,7 +15,7 @@ from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from ..components.components cimport Component
-from ..core.core cimport spend
+from ..core.core cimport Clock, spend
 # from order: WIDEST, EliminationOrder
 
 cdef enum:
@@ -38,6 +38,7 @@ cdef cppclass Bucket:
 
 @cython.final
 cdef class Buckets:
+    cdef Clock clock
     cdef vector[Bucket] items
     cdef int entry_size
     cdef double work, memory  # that `solve` will take
@@ -69,7 +70,7 @@ cdef class Buckets:
             peak = max(peak, tables)
             for u in bucket.children:
                 tables -= entries_of(&self.items[u]) * self.entry_size
-            spend(component.graph.clock, 100 + 30 * bucket.separator.size())
+            spend(self.clock, 100 + 30 * bucket.separator.size())
         self.memory += peak
         return 0
 
@@ -168,7 +169,7 @@ cdef int fill_table(
         for j in range(<size_t>1 << i if i < BLOCK_BITS else 0):
             own[(<size_t>1 << i) + j] = own[j] + weights[i]
     while start < entries_of(bucket):
-        spend(component.graph.clock, buckets.work_of_block(bucket))
+        spend(buckets.clock, buckets.work_of_block(bucket))
         rest, bit = 0, bit_of(start)
         for i in range(BLOCK_BITS, width):
             rest += weights[i] if start >> i & 1 else 0

@@ -9,8 +9,8 @@ more than the margin, and every such state is offered.
 
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component, ComponentRule, affords
-from ..core.core cimport Graph, spend, work_left
+from ..components.components cimport Component, ComponentRule, Findings, affords, left_of_turn
+from ..core.core cimport spend
 # from buckets: Buckets
 # from order: TRIALS, WIDEST, EliminationOrder
 
@@ -25,8 +25,9 @@ cdef class Elimination(ComponentRule):
     cdef Buckets buckets
     cdef double searched  # the work of the trials
 
-    def __init__(self, Graph graph):
+    def __init__(self, Findings found):
         self.order, self.buckets = EliminationOrder(), Buckets()
+        self.order.clock = self.buckets.clock = self.clock
 
     cdef int examine(self, Component component) except -1 nogil:
         if component.neighbours.size() > <size_t>WIDEST * component.size:
@@ -39,7 +40,7 @@ cdef class Elimination(ComponentRule):
             return 0
         self.buckets.solve(component)
         if self.offer_rivals(component):
-            component.conclude()
+            self.found.conclude()
         self.buckets.items.clear()
         return 0
 
@@ -47,14 +48,14 @@ cdef class Elimination(ComponentRule):
         return self.order.entries and self.buckets.memory <= MOST_MEMORY
 
     cdef bint is_good_enough(self) noexcept nogil:
-        return self.buckets.work <= min(4 * self.searched, work_left(self))
+        return self.buckets.work <= min(4 * self.searched, left_of_turn(self))
 
     cdef int try_an_order(self, Component component) except -1 nogil:
-        cdef double entries = self.order.entries, start = self.graph.clock.work
+        cdef double entries = self.order.entries, start = self.clock.work
         self.order.try_next(component)
         if self.order.entries != entries:
             self.buckets.plan(component, self.order)
-        self.searched += self.graph.clock.work - start
+        self.searched += self.clock.work - start
         return 0
 
     cdef int offer_rivals(self, Component component) except -1 nogil:
@@ -64,13 +65,13 @@ cdef class Elimination(ComponentRule):
         cdef int at = component.size
         state.resize(component.size)
         for _ in range(MOST_TIED_STATES):
-            spend(self.graph.clock, 30 * at)
+            spend(self.clock, 30 * at)
             while at:
                 at -= 1
                 if self.buckets.choose(at, state.data()):
                     untried.push_back(at)
-            component.offer(state.data())
-            component.raise_bound(component.energy)
+            self.found.offer(state.data())
+            self.found.raise_bound(self.found.energy)
             if untried.empty():
                 return True
             at = untried.back()

@@ -43,7 +43,7 @@ cdef class EliminationTree:
     cdef vector[int] neighbours
     cdef vector[int] absorbed_by
     cdef vector[vector[int]] by_degree
-    cdef vector[int] reached  # as long as the graph; `reach` tells how much is used
+    cdef vector[int] reached  # as long as the graph; `list_neighbours` tells how much is used
     cdef int visit
 
     def __init__(self, Graph graph not None):
@@ -61,7 +61,7 @@ cdef class EliminationTree:
             fetch_ahead(self, self.by_degree[lowest])
             if self.node_of[v] >= 0 or self.degrees[v] != lowest:
                 continue
-            degree = reach(self, v)
+            degree = list_neighbours(self, v)
             if degree > lowest:
                 set_degree(self, v, degree)
             else:
@@ -129,7 +129,7 @@ cdef inline int outermost(EliminationTree tree, int node) noexcept nogil:
     return node
 
 
-cdef int reach(EliminationTree tree, int v) except -1 nogil:
+cdef int list_neighbours(EliminationTree tree, int v) except -1 nogil:
     """Put the neighbours of v, fill included, in `reached`, and shorten its list on the way."""
     cdef Span* own = &tree.lists[v]
     cdef int* listed = tree.neighbours.data() + own.start
@@ -180,7 +180,7 @@ cdef inline void adopt(EliminationTree tree, Node* node, int number) noexcept no
 
 
 cdef int eliminate(EliminationTree tree, int v, int width) except -1 nogil:
-    """Eliminate the vertex that `reach` has just read."""
+    """Eliminate the vertex that `list_neighbours` has just read."""
     cdef Span* own = &tree.lists[v]
     cdef int number = tree.nodes.size(), u, child
     cdef Node node = Node(v, -1, -1, -1, width, tree.separators.size(), table_size(width), 0, 1)

@@ -12,8 +12,8 @@ from libc.stdint cimport int64_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component
-from ..core.core cimport Ranking, ranked, spend, take_best
+from ..components.components cimport Component, degree_of
+from ..core.core cimport Clock, Ranking, ranked, spend, take_best
 
 cdef enum:
     WIDEST = 27  # neighbours of a variable, when it goes
@@ -26,6 +26,7 @@ cdef enum:
 
 @cython.final
 cdef class EliminationOrder:
+    cdef Clock clock
     cdef int trials
     cdef double entries  # in all tables of the best order, or 0 if there is none yet
     cdef vector[int] order
@@ -44,7 +45,7 @@ cdef class EliminationOrder:
         self.trials += 1
         if self.trials > 1:
             self.lay_axis(component, axis, 6 if slope == 0 else 2 if slope == 1 else 20)
-            if front_of(component, self.heights) > WIDEST_FRONT:
+            if front_of(component, self.clock, self.heights) > WIDEST_FRONT:
                 return 0
         return self.eliminate_all(component)
 
@@ -52,18 +53,18 @@ cdef class EliminationOrder:
         cdef vector[double] before
         cdef int corner = 1, u, i
         if self.distances.empty():
-            find_corners(component, self.distances)
+            find_corners(component, self.clock, self.distances)
         while axis >= corner:
             axis, corner = axis - corner, corner + 1
         for u in range(component.size):
             self.heights[u] = slope * (self.distances[corner][u] - self.distances[axis][u])
         for _ in range(SMOOTHINGS):
-            spend(component.graph.clock, 4 * component.size + component.neighbours.size())
+            spend(self.clock, 4 * component.size + component.neighbours.size())
             before = self.heights
             for u in range(component.size):
                 for i in range(component.first[u], component.first[u + 1]):
                     self.heights[u] += before[component.neighbours[i]]
-                self.heights[u] /= 1 + component.first[u + 1] - component.first[u]
+                self.heights[u] /= 1 + degree_of(component, u)
         return 0
 
     cdef int eliminate_all(self, Component component) except -1 nogil:
@@ -80,7 +81,7 @@ cdef class EliminationOrder:
         for u in range(component.size):
             self.neighbours[u].assign(listed + component.first[u], listed + component.first[u + 1])
         for u in range(component.size):
-            spend(component.graph.clock, self.rank(u))
+            spend(self.clock, self.rank(u))
         while not self.ranking.empty() and entries < (self.entries or INFINITY):
             is_current = self.ranking.top() == self.entry_of[self.ranking.top() & 0x7FFFFFFF]
             u = take_best(self.ranking)
@@ -89,9 +90,9 @@ cdef class EliminationOrder:
                 order.push_back(u)
                 entries += ldexp(1, self.neighbours[u].size())
                 for v in self.neighbours[u]:
-                    spend(component.graph.clock, self.hand_over(u, v))
+                    spend(self.clock, self.hand_over(u, v))
                 for v in self.neighbours[u]:
-                    spend(component.graph.clock, self.rank(v))
+                    spend(self.clock, self.rank(v))
         if order.size() == <size_t>component.size and entries < (self.entries or INFINITY):
             self.entries, self.order = entries, order
             self.separators.swap(self.neighbours)
@@ -134,12 +135,14 @@ cdef class EliminationOrder:
         return 80 + work * 2 // 3
 
 
-cdef int find_corners(Component component, vector[vector[int]]& distances) except -1 nogil:
+cdef int find_corners(
+    Component component, Clock clock, vector[vector[int]]& distances
+) except -1 nogil:
     """Each is the variable farthest from those before. The first is farthest from variable 0."""
     cdef vector[int] nearest, distance, queue
     cdef int corner = 0, number, done, u, i
     for number in range(CORNERS + 1):
-        spend(component.graph.clock, 10 * component.size + 2 * component.neighbours.size())
+        spend(clock, 10 * component.size + 2 * component.neighbours.size())
         distance.assign(component.size, -1)
         distance[corner] = 0
         queue.assign(1, corner)
@@ -160,7 +163,7 @@ cdef int find_corners(Component component, vector[vector[int]]& distances) excep
     return 0
 
 
-cdef int front_of(Component component, vector[double]& heights) except -1 nogil:
+cdef int front_of(Component component, Clock clock, vector[double]& heights) except -1 nogil:
     """The most variables that are above some height, with a neighbour below it."""
     cdef vector[int64_t] events
     cdef int front = 0, widest = 0, u, i
@@ -176,5 +179,5 @@ cdef int front_of(Component component, vector[double]& heights) except -1 nogil:
     for event in events:
         front += 1 if event & 1 else -1
         widest = max(widest, front)
-    spend(component.graph.clock, 100 * component.size + component.neighbours.size())
+    spend(clock, 100 * component.size + component.neighbours.size())
     return widest

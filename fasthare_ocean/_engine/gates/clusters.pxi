@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component
+from ..components.components cimport Component, degree_of
 from ..core.core cimport Clock, spend
 
 cdef enum:
@@ -64,12 +64,12 @@ cdef class GateClusters:
             return False
         self.holders.resize(component.size)
         for u in range(component.size):
-            if degree(component, u) <= HIGHEST_STAR_DEGREE:
+            if degree_of(component, u) <= HIGHEST_STAR_DEGREE:
                 self.add_star(component, u)
             if self.must_stop():
                 return False
         for u in range(component.size):
-            for v in neighbours_of(component, u)[:degree(component, u)]:
+            for v in neighbours_of(component, u)[:degree_of(component, u)]:
                 if u < v and self.flags(u, v) & IN_A_STAR == 0:
                     ends.size, ends.members[0], ends.members[1] = 2, u, v
                     if not self.list_common(component, u, v, common):
@@ -101,14 +101,14 @@ cdef class GateClusters:
             slots *= 2
         self.links.assign(slots, Link(-1, -1, 0))
         for u in range(component.size):
-            spend(self.clock, 4 * degree(component, u))
+            spend(self.clock, 4 * degree_of(component, u))
             for i in range(component.first[u], component.first[u + 1]):
                 v = component.neighbours[i]
                 self.link_of(u, v)[0] = Link(
                     min(u, v), max(u, v), REPELS if component.couplings[i] > 0 else ATTRACTS
                 )
         for u in range(component.size):
-            for v in neighbours_of(component, u)[:degree(component, u)]:
+            for v in neighbours_of(component, u)[:degree_of(component, u)]:
                 outside += not self.list_common(component, u, v, common)
             if outside > MOST_OUTSIDE_TRIANGLES * component.neighbours.size() or self.must_stop():
                 return False
@@ -120,11 +120,11 @@ cdef class GateClusters:
         """List the common neighbours that stars do not join to both. Return whether any exist."""
         cdef bint found = False
         cdef int w
-        if degree(component, u) > degree(component, v):
+        if degree_of(component, u) > degree_of(component, v):
             u, v = v, u
-        spend(self.clock, 4 + 4 * degree(component, u))
+        spend(self.clock, 4 + 4 * degree_of(component, u))
         common.clear()
-        for w in neighbours_of(component, u)[:degree(component, u)]:
+        for w in neighbours_of(component, u)[:degree_of(component, u)]:
             if self.flags(v, w):
                 found = True
                 if self.flags(u, w) & self.flags(v, w) & IN_A_STAR == 0:
@@ -150,7 +150,7 @@ cdef class GateClusters:
         cdef Cluster star
         cdef int u, v
         star.size, star.members[0] = 1, centre
-        for u in neighbours_of(component, centre)[:degree(component, centre)]:
+        for u in neighbours_of(component, centre)[:degree_of(component, centre)]:
             star.members[star.size] = u
             star.size += 1
         for u in star.members[:star.size]:
@@ -163,11 +163,11 @@ cdef class GateClusters:
         """Two triangles whose common coupler cancels leave a frustrated cycle of four."""
         cdef int u = square.members[0], v = square.members[1], w, z, path
         square.size = 4
-        for w in neighbours_of(component, v)[:degree(component, v)]:
-            spend(self.clock, 4 * degree(component, u))
+        for w in neighbours_of(component, v)[:degree_of(component, v)]:
+            spend(self.clock, 4 * degree_of(component, u))
             if self.must_stop():
                 break
-            for z in neighbours_of(component, u)[:degree(component, u)]:
+            for z in neighbours_of(component, u)[:degree_of(component, u)]:
                 if self.flags(w, z) and w != u and z != v and not self.must_stop():
                     path = self.flags(u, v) ^ self.flags(v, w) ^ self.flags(w, z)
                     if (path ^ self.flags(z, u)) & REPELS:
@@ -222,10 +222,6 @@ cdef class GateClusters:
         """Whether there are too many clusters, or they are too hard to find."""
         cdef size_t most = <size_t>MOST_CLUSTERS * self.size
         return self.items.size() > most or self.clock.work > self.give_up_at
-
-
-cdef inline int degree(Component component, int u) noexcept nogil:
-    return component.first[u + 1] - component.first[u]
 
 
 cdef inline int* neighbours_of(Component component, int u) noexcept nogil:

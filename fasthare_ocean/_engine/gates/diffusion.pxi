@@ -15,7 +15,7 @@ from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
 from ..components.components cimport Component, ComponentRule, affords
-from ..core.core cimport spend
+from ..core.core cimport Clock, spend
 # from clusters: Cluster, GateClusters, bit_of
 
 cdef int DIFFUSION_ROUNDS = 120
@@ -66,7 +66,7 @@ cdef int fill_tables(
     for _ in range(DIFFUSION_ROUNDS):
         for term in terms:
             if term.end > term.first + 1:
-                diffuse(component, term, shares.data(), rough.data(), temperature)
+                diffuse(rule.clock, term, shares.data(), rough.data(), temperature)
         temperature *= COOLING
 
     for share in shares:
@@ -96,7 +96,7 @@ cdef int list_terms(
             for v in clusters.items[number].members[:clusters.items[number].size]:
                 if v >= u:
                     partners.push_back(pair[int, int](v, number))
-        spend(component.graph.clock, 100 * partners.size())
+        spend(clusters.clock, 100 * partners.size())
         sort(partners.begin(), partners.end())
         weights[u] = component.linear[u]
         for i in range(component.first[u], component.first[u + 1]):
@@ -129,7 +129,7 @@ cdef inline void add_amounts(double* tables, Share* share, double* amounts) noex
 
 
 cdef int diffuse(
-    Component component, Term term, Share* shares, double* tables, double temperature
+    Clock clock, Term term, Share* shares, double* tables, double temperature
 ) except -1 nogil:
     """Move each share towards the one that gives all clusters the same least costs for the term."""
     cdef double[4] mean = [0, 0, 0, 0], change = [0, 0, 0, 0]
@@ -137,7 +137,7 @@ cdef int diffuse(
     cdef Share* share
     cdef int state
     for share in shares[term.first:term.end]:
-        spend(component.graph.clock, 2 * share.entries + 10 * term.states)
+        spend(clock, 2 * share.entries + 10 * term.states)
         all_off = soft_minimum(tables, share, 0, temperature)
         for state in range(1, term.states):
             share.least[state] = soft_minimum(tables, share, state, temperature) - all_off

@@ -16,15 +16,17 @@ from libcpp.algorithm cimport sort
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component, TreeSearch, may_go_on, reach
-from ..core.core cimport Graph, count_work, lowest_one, spend
+from ..components.components cimport (
+    Component, Failures, Findings, TreeSearch, age_failures, may_go_on, note_failure, offer_state
+)
+from ..core.core cimport count_work, lowest_one, spend
 # from clusters: LARGEST, Cluster, GateClusters
 # from diffusion: fill_tables
 
 cdef enum:
     OPEN = 2  # beside the values 0 and 1
 
-cdef double FAILURE_GROWTH = 1.002  # so that recent failures count for more
+cdef double FAILURE_GROWTH = 1.002
 
 # A cluster, and a set of its entries. They are numbered by rising cost.
 ctypedef pair[int, uint64_t] Entries
@@ -42,8 +44,7 @@ cdef class Gates(TreeSearch):
     cdef vector[int64_t] costs  # each table in rising order
     cdef vector[uint64_t] ones  # by cluster and member: the entries in which it is on
     cdef vector[vector[Entries]] uses  # the same by variable
-    cdef vector[double] failures  # by variable
-    cdef double failure_weight
+    cdef Failures failures  # by variable
     cdef int64_t least_slack  # that is worth a sweep
 
     cdef vector[char] state
@@ -55,8 +56,8 @@ cdef class Gates(TreeSearch):
     cdef vector[Branch] path
     cdef size_t done  # of the assignments: those that have been followed up
 
-    def __init__(self, Graph graph):
-        self.clusters = GateClusters(graph.clock)
+    def __init__(self, Findings found):
+        self.clusters = GateClusters(self.clock)
 
     cdef int set_up(self, Component component) except -1 nogil:
         cdef int number, u
@@ -66,15 +67,14 @@ cdef class Gates(TreeSearch):
             return False
         self.ones.assign(LARGEST * self.clusters.items.size(), 0)
         self.uses.resize(component.size)
-        self.floor = 0
+        self.root_bound = 0
         for number in range(<int>self.clusters.items.size()):
             self.sort_table(number)
-            self.floor += self.costs[self.clusters.items[number].table]
-        self.failures.resize(component.size)
-        self.failure_weight = 1
+            self.root_bound += self.costs[self.clusters.items[number].table]
+        self.failures.increment = 1
         self.least_slack = component.step // 2
         for u in range(component.size):
-            self.failures[u] = self.uses[u].size()
+            self.failures.weights.push_back(self.uses[u].size())
         return True
 
     cdef int sort_table(self, int number) except -1 nogil:
@@ -82,7 +82,7 @@ cdef class Gates(TreeSearch):
         cdef uint64_t* ones = &self.ones[LARGEST * number]
         cdef vector[pair[int64_t, int]] entries
         cdef int entry, i
-        spend(self.graph.clock, 20 << cluster.size)
+        spend(self.clock, 20 << cluster.size)
         for entry in range(1 << cluster.size):
             entries.push_back(pair[int64_t, int](self.costs[cluster.table + entry], entry))
         sort(entries.begin(), entries.end())
@@ -105,7 +105,7 @@ cdef class Gates(TreeSearch):
                     self.path.push_back(self.branch(u, 1 - value))
                     self.assign(u, value)
                     continue
-                reach(self, component, self.state.data())
+                offer_state(self, self.state.data())
             if self.path.empty():
                 return True
             self.done = self.path.back().assigned
@@ -116,7 +116,7 @@ cdef class Gates(TreeSearch):
     cdef int begin_pass(self, Component component) except -1 nogil:
         cdef Cluster cluster
         self.state.assign(component.size, OPEN)
-        self.bound, self.sweep_below = self.floor, INT64_MAX
+        self.bound, self.sweep_below = self.root_bound, INT64_MAX
         self.path.clear()
         self.done = 0
         self.assigned.clear()
@@ -155,11 +155,11 @@ cdef class Gates(TreeSearch):
             if done < self.assigned.size():
                 u, done = self.assigned[done], done + 1
                 flip = 0 if self.state[u] else ~<uint64_t>0
-                count_work(self.graph.clock, 10 + 3 * self.uses[u].size())
+                count_work(self.clock, 10 + 3 * self.uses[u].size())
                 for use in self.uses[u]:
                     if self.live[use.first] & ~(use.second ^ flip):
                         if not self.narrow(use.first, use.second ^ flip):
-                            return self.blame(use.first)
+                            return self.fail_at(use.first)
             elif self.limit - self.bound < self.sweep_below:
                 # Below a step, entries differ only by what the diffusion has left over.
                 self.sweep_below = (self.limit - self.bound) // 4 * 3
@@ -179,7 +179,7 @@ cdef class Gates(TreeSearch):
         cdef uint64_t before = self.live[number], live = before & allowed, dead = live
         cdef int64_t least = costs[lowest_one(before)], highest = least + self.limit - self.bound
         cdef int i
-        count_work(self.graph.clock, 24)
+        count_work(self.clock, 24)
         while dead and costs[lowest_one(dead)] <= highest:
             dead &= dead - 1
         live ^= dead
@@ -193,26 +193,22 @@ cdef class Gates(TreeSearch):
                 self.assign(cluster.members[i], live & ones[i] != 0)
         return True
 
-    cdef bint blame(self, int number) noexcept nogil:
+    cdef bint fail_at(self, int number) noexcept nogil:
         cdef Cluster* cluster = &self.clusters.items[number]
         cdef int u
         for u in cluster.members[:cluster.size]:
-            self.failures[u] += self.failure_weight
-        self.failure_weight *= FAILURE_GROWTH
-        if self.failure_weight > 2.0**100:
-            for u in range(<int>self.failures.size()):
-                self.failures[u] = self.failures[u] * 2.0**-60 + self.uses[u].size()
-            self.failure_weight *= 2.0**-60
+            note_failure(&self.failures, u)
+        age_failures(&self.failures, FAILURE_GROWTH)
         return False
 
     cdef int choose(self) noexcept nogil:
         """The open variable whose tables have failed most, or -1."""
         cdef int chosen = -1, u
         cdef double most = 0
-        count_work(self.graph.clock, self.state.size())
+        count_work(self.clock, self.state.size())
         for u in range(<int>self.state.size()):
-            if self.failures[u] > most and self.state[u] == OPEN:
-                chosen, most = u, self.failures[u]
+            if self.failures.weights[u] > most and self.state[u] == OPEN:
+                chosen, most = u, self.failures.weights[u]
         return chosen
 
     cdef bint cheaper_value(self, int u) noexcept nogil:

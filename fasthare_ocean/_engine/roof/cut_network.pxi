@@ -15,7 +15,7 @@ from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 from libcpp.vector cimport vector
 
-from ..core.core cimport Arc, Graph, Vertex, resize_on_huge_pages, spend
+from ..core.core cimport Arc, Graph, Vertex, reserve_on_huge_pages, spend
 # from flow: Flow, Pipe
 
 cdef enum:
@@ -50,12 +50,14 @@ cdef class CutNetwork(Flow):
             for _ in range(sides):
                 self.first_pipe.push_back(self.first_pipe.back() + vertex.degree)
         self.supply.assign(self.first_pipe.size() - 1, 0)
-        resize_on_huge_pages[Pipe](self.pipes, self.first_pipe.back())
+        self.pipes.clear()
+        reserve_on_huge_pages[Pipe](self.pipes, self.first_pipe.back())
 
         cdef Pipe* pipe = self.pipes.data()
         for node in range(<int>self.supply.size()):
             vertex = &self.graph.vertices[self.vertex_of[node >> sides - 1]]
             spend(self.clock, vertex.degree)
+            self.pipes.resize(self.first_pipe[node + 1])  # all at once would be deaf to Ctrl-C
             for arc in vertex.arcs[:vertex.degree]:
                 if arc.to == self.graph.anchor:
                     # An empty loop keeps the other pipes where `arc.back` expects them.

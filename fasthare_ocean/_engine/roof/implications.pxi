@@ -74,7 +74,7 @@ cdef class Implications:
         self.spins.assign(self.network.vertex_of.size(), 0)
         follow_source(self)
         if not (self.noise or self.graph.strict):
-            settle_ties(self)
+            break_ties(self)
         return 0
 
 
@@ -114,7 +114,7 @@ cdef int follow_source(Implications self) except -1 nogil:
     return 0
 
 
-cdef int settle_ties(Implications self) except -1 nogil:
+cdef int break_ties(Implications self) except -1 nogil:
     """Tarjan's search meets a strong component after all that it implies, as a 2-SAT solver needs.
 
     A component that holds both values of a spin stays open. Any other is set true unless its mirror

@@ -1,9 +1,8 @@
 # Random numbers that are the same on every machine.
 
-from libc.math cimport frexp
 from libc.stdint cimport uint64_t
 
-from ..core.core cimport draw_below
+from ..core.core cimport draw_below, logarithm
 
 cdef enum:
     DEVIATES = 16384
@@ -14,13 +13,6 @@ cdef float[DEVIATES] deviates
 
 cdef inline double draw_deviate(uint64_t* seed) noexcept nogil:
     return deviates[draw_below(seed, DEVIATES)]
-
-
-cdef double logarithm(double x) noexcept nogil:
-    """To five digits. The C library's varies with the machine."""
-    cdef int power
-    cdef double mantissa = frexp(x, &power), z = (mantissa - 1) / (mantissa + 1), square = z * z
-    return power * 0.693147 + 2 * z * (1 + square * (1 / 3.0 + square * (0.2 + square / 6.5)))
 
 
 cdef void fill_deviates() noexcept nogil:

@@ -11,8 +11,8 @@ from libc.stdlib cimport llabs
 from libc.string cimport memset
 from libcpp.vector cimport vector
 
-from ..core.core cimport Clock, draw, draw_below, spend
-# from chance: DEVIATES, deviates, logarithm
+from ..core.core cimport Clock, draw, draw_below, exponential, logarithm, spend
+# from chance: DEVIATES, deviates
 # from landscape: Landscape, refill
 # from walker: Walker
 
@@ -48,8 +48,8 @@ cdef extern from "fasthare_ocean/_engine/search/lanes.h" nogil:
 
 
 # The largest field that lanes may meet. A cost less a threshold must fit too.
-cdef double NARROW_REACH = 16000
-cdef double WIDE_REACH = 2 ** 28
+cdef double NARROW_RANGE = 16000
+cdef double WIDE_RANGE = 2 ** 28
 
 # The shares of visits that go uphill as an anneal starts and ends.
 cdef double HOT_FLIPS = 0.09
@@ -77,7 +77,7 @@ cdef class Lanes:
     cdef vector[int64_t] first_partner
     cdef vector[int] partners
     cdef vector[int64_t] pulls  # each variable's absolute couplings, summed
-    cdef double reach  # the largest field that any variable can feel
+    cdef double largest_field  # that any variable can feel
     cdef double typical  # about the geometric mean of each variable's strongest coupling
     cdef int64_t[32] lowest  # each lane's least energy, which orders them
 
@@ -92,7 +92,7 @@ cdef class Lanes:
         refill(self.first_partner, <size_t>self.model.size + 1)
         refill(self.pulls, self.model.size)
         self.partners.clear()
-        self.reach = 1
+        self.largest_field = 1
         for u in range(self.model.size):
             first, end, strongest, pull = self.model.first[u], self.model.first[u + 1], 0, 0
             for arc in range(first, end):
@@ -103,7 +103,7 @@ cdef class Lanes:
                     self.partners.push_back(arc - first)
             self.first_partner[u + 1], self.pulls[u] = self.partners.size(), pull
             pull += min(llabs(self.model.fields[u]), 2 * pull)
-            self.reach = max(self.reach, <double>pull)
+            self.largest_field = max(self.largest_field, <double>pull)
             frexp(<double>strongest, &power)
             powers += power
             coupled += strongest > 0
@@ -119,9 +119,9 @@ cdef class Lanes:
         cdef int u
         if not self.is_measured:
             self.measure()
-        self.wide = paired or self.reach * 64 > self.typical * NARROW_REACH
+        self.wide = paired or self.largest_field * 64 > self.typical * NARROW_RANGE
         self.count = MOST_LANES // 2 if self.wide else MOST_LANES
-        scale = (WIDE_REACH if self.wide else NARROW_REACH) / self.reach
+        scale = (WIDE_RANGE if self.wide else NARROW_RANGE) / self.largest_field
         self.couplings.resize(self.model.arcs)
         for arc in range(self.model.arcs):
             self.couplings[arc] = <int32_t>(self.model.couplings[arc] * scale)
@@ -158,11 +158,11 @@ cdef class Lanes:
         cdef double cold = COLD_PAIRS if self.sweep.pairs else COLD_FLIPS
         cdef int64_t start = self.clock.work, visits
         cdef double fall = logarithm(hot / cold), done = 0, wanted, progress
-        cdef double hottest = (WIDE_REACH if self.wide else NARROW_REACH) / 11
+        cdef double hottest = (WIDE_RANGE if self.wide else NARROW_RANGE) / 11
         while done < 1:
             visits, self.sweep.uphill = 0, 0
             self.sweep.temperature = max(0.05, min(self.sweep.temperature, hottest))
-            wanted = hot * self.count * decay(fall * done)
+            wanted = hot * self.count * exponential(-fall * done)
             while visits == 0 or visits * wanted < 8 and visits < 1024:
                 self.sweep_all()
                 visits += self.model.size
@@ -174,7 +174,7 @@ cdef class Lanes:
             )
             # A short anneal could not keep up by feedback alone.
             progress = <double>(self.clock.work - start) / work - done
-            self.sweep.temperature *= decay(fall * progress / 4)
+            self.sweep.temperature *= exponential(-fall * progress / 4)
             done += progress
         self.sweep.temperature = 0
         self.sweep_all()
@@ -216,11 +216,3 @@ cdef class Lanes:
         cdef const char* column = self.sweep.lowest_spins + best * LINE_BYTES // self.count
         for u in range(self.model.size):
             spins[u] = <int8_t>column[<size_t>u * LINE_BYTES] | 1
-
-
-cdef inline double decay(double x) noexcept nogil:
-    """Nearly e to the power -x."""
-    cdef double root = 1 / (1 + x / 64)
-    for _ in range(6):
-        root *= root
-    return root

@@ -90,12 +90,11 @@ cdef class Search:
             self.weights[method], self.credits[method] = 1, 0
         return 0
 
-    cdef int offer(self, const int8_t* spins, int64_t work) except -1 nogil:
-        """Descend from a state, and try moves for so much work. Then take it in."""
+    cdef int offer(self, const int8_t* spins) except -1 nogil:
+        """Descend from a state, and take it in."""
         self.walker.place(spins)
         self.keep_if_best()
-        self.walker.settle()
-        self.walker.improve(work)
+        self.walker.descend_fully()
         self.take_in(False)
         return 0
 
@@ -106,7 +105,7 @@ cdef class Search:
             score = INT64_MAX
         self.clusters.cross(self.walker, self.best.data())
         if self.walker.energy < self.energy:
-            self.walker.settle()
+            self.walker.descend_fully()
             self.keep_if_best()
             self.population.add(self.best.data(), self.energy)
         return score
@@ -121,7 +120,7 @@ cdef class Search:
         cdef double left, passes = 0
         cdef bint is_trial, is_last = work <= 0
         if self.model.arcs == 0:
-            return self.offer(self.best.data(), 0)
+            return self.offer(self.best.data())
         if not self.methods and not is_last:
             self.methods = STEPS + self.stepper.integers.find()
         while self.energy > self.floor and not is_last:
@@ -200,7 +199,7 @@ cdef class Search:
         for u in range(self.model.size):
             self.state[u] = 2 * (self.starts[u] & 1) - 1
         self.walker.place(self.state.data())
-        self.walker.settle()
+        self.walker.descend_fully()
         if method <= PAIRS:
             self.lanes.start(self.walker, self.starts.data(), method == PAIRS)
             taken = <int>min(2 + passes / ANNEAL_FOR_EACH_LANE, <double>self.lanes.count)
@@ -215,7 +214,7 @@ cdef class Search:
             if method <= PAIRS:
                 self.lanes.take_lowest(self.state.data())
             self.walker.place(self.state.data())
-            self.walker.settle()
+            self.walker.descend_fully()
             score = min(score, self.take_in(is_trial))
         return score
 
@@ -242,4 +241,4 @@ cdef class Search:
             <double>work, 20.0 * self.inner.model.size * self.inner.model.pass_work()
         ))
         self.clusters.lift(self.inner.best.data(), self.state.data())
-        return self.offer(self.state.data(), 0)
+        return self.offer(self.state.data())

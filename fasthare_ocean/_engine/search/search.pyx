@@ -55,12 +55,9 @@ cdef class StateSearch:
         count_work((<Search>self.search).clock, 8 * self.pass_work())
         return 0
 
-    cdef int offer(self, const int8_t* spins, int64_t work) except -1 nogil:
-        """Take a state of -1s and 1s as a parent, after a descent and up to so much work on moves.
-
-        Twenty times `pass_work` tries each move about twice.
-        """
-        return (<Search>self.search).offer(spins, work)
+    cdef int offer(self, const int8_t* spins) except -1 nogil:
+        """Take a state of -1s and 1s as a parent, after a descent."""
+        return (<Search>self.search).offer(spins)
 
     cdef int run(self, int64_t work) except -1 nogil:
         """Search for about so much more work, and at least some 50 times `pass_work`.
@@ -108,7 +105,7 @@ cdef class ArraySearch(StateSearch):
         cdef Py_ssize_t row
         with nogil:
             for row in range(rows.shape[0]):
-                self.offer(&rows[row, 0], 0)
+                self.offer(&rows[row, 0])
 
     def search_for(self, double work, double floor=-np.inf):
         with nogil:

@@ -10,11 +10,12 @@ from libc.stdint cimport int8_t, int64_t, uint64_t
 from libcpp.pair cimport pair
 from libcpp.vector cimport vector
 
-from ..core.core cimport Clock, count_work, draw, draw_below, draw_fraction, spend
-# from chance: draw_deviate, logarithm
+from ..core.core cimport (
+    Clock, count_work, draw, draw_below, draw_fraction, exponential, logarithm, spend
+)
+# from chance: draw_deviate
 # from integers: Integer, Integers
 # from landscape: refill
-# from lanes: decay
 # from walker: Walker
 
 # The shares of uphill steps to accept as an anneal starts and ends.
@@ -50,7 +51,7 @@ cdef class Stepper:
         cdef bint accepted
         self.begin(walker)
         while done < 1 and leaders:
-            rate = HOT_STEPS * decay(fall * done)
+            rate = HOT_STEPS * exponential(-fall * done)
             for _ in range(64):
                 i = self.integers.leaders[draw_below(&self.seed, leaders)]
                 step = self.draw_step(i)
@@ -104,7 +105,7 @@ cdef class Stepper:
         cdef bint up = item.value == 0 or item.value < item.top and bits & 1
         cdef double room = item.top - item.value if up else item.value, size = 1
         if bits & 6 == 0:
-            size += <int64_t>(room * draw_fraction(&self.seed) * decay(bits >> 61))
+            size += <int64_t>(room * draw_fraction(&self.seed) * exponential(-1.0 * (bits >> 61)))
         return size if up else -size
 
     cdef inline double cost(self, int i, double step) noexcept nogil:

@@ -51,7 +51,7 @@ cdef class Walker:
         self.energy = self.model.evaluate(spins, self.fields.data())
         return spend(self.clock, self.model.pass_work())
 
-    cdef int settle(self) except -1 nogil:
+    cdef int descend_fully(self) except -1 nogil:
         """Descend to a state that no single flip improves."""
         cdef int u
         for u in range(self.model.size):
@@ -62,9 +62,13 @@ cdef class Walker:
         self.trail.clear()
         return 0
 
-    cdef int improve(self, int64_t work) except -1 nogil:
-        """Try a move from each variable in turn, until none helps or the work is done."""
-        cdef int64_t end = self.clock.work + work, before
+    cdef int improve(self, double passes) except -1 nogil:
+        """Try a move from each variable in turn, until none helps or the work is done.
+
+        Twenty passes try each move about twice.
+        """
+        cdef double end = self.clock.work + passes * self.model.pass_work()
+        cdef int64_t before
         cdef int size = self.model.size, failures = 0, u = draw_below(&self.seed, size)
         while failures < size and self.clock.work < end:
             before = self.energy
@@ -75,7 +79,7 @@ cdef class Walker:
         return 0
 
     cdef int anneal(self, int64_t work, int8_t* lowest) except -1 nogil:
-        """Anneal by moves from a settled state, and write the lowest state met on the way.
+        """Anneal by moves from a local minimum, and write the lowest state met on the way.
 
         The temperature steers itself to a falling rate of acceptance, whatever the scale.
         """

@@ -1,4 +1,10 @@
-"""Reads the angles between all vectors of a `LowRank`: for triples to add, and a pair to split."""
+"""Separation of triangle inequalities, and the choice of a pair to branch on, for a `LowRank`.
+
+For any three spins, s_a s_b + s_b s_c + s_a s_c >= -1, also with one of them negated. The vectors
+stand for spins, and their cosines for those products, so cosines that add up to less than -1 give a
+cutting plane: a *triple*. Branching joins a pair, equal or opposite, which gains most where the
+relaxation is undecided, with a cosine near 0.
+"""
 
 cimport cython
 from libc.math cimport fabs, fabsf
@@ -35,7 +41,7 @@ cdef class Angles:
         return 0
 
     cdef int renew_triples(self) except -1 nogil:
-        """Swap those without a share for the most violated ones that have a weight on one side."""
+        """Drop those whose multiplier is 0, and add the most violated one on each coupler."""
         cdef vector[Triple]* triples = &self.rank.branch.triples
         cdef vector[int64_t] found, known
         cdef size_t kept = 0, i
@@ -45,7 +51,7 @@ cdef class Angles:
         self.measure()
         known.resize(8 * (triples.size() + self.rank.edges.size()) + 1)
         for triple in triples[0]:
-            if triple.share and is_new(&triple, known):
+            if triple.multiplier and is_new(&triple, known):
                 triples[0][kept] = triple
                 kept += 1
         triples.resize(kept)
@@ -64,7 +70,11 @@ cdef class Angles:
         return self.rank.index(self.rank.branch)
 
     cdef int best_corner(self, Pair edge) except -1 nogil:
-        """A third position, with its merit in the bits above; or 0."""
+        """The third position that violates most with an edge, with its merit in the bits above.
+
+        Return 0 if none does. Sides that are edges already add merit, since they cost no more time.
+        The loop has no branch, so that the compiler can use vectors.
+        """
         cdef int size = self.rank.size, best = 0, merit, c
         cdef const float* to_a = &self.cosines[edge.a * size]
         cdef const float* to_b = &self.cosines[edge.b * size]
@@ -88,12 +98,12 @@ cdef class Angles:
         cdef float ac = self.cosines[a * size + c], bc = self.cosines[b * size + c]
         cdef bint turns_b = fabsf(ac - bc) + ab > fabsf(ac + bc) - ab
         cdef Triple triple
-        triple.corners[0], triple.corners[1], triple.share = 2 * a, 2 * b + turns_b, 0
+        triple.corners[0], triple.corners[1], triple.multiplier = 2 * a, 2 * b + turns_b, 0
         triple.corners[2] = 2 * c + (ac + (-bc if turns_b else bc) > 0)
         return triple
 
     cdef int choose_split(self, Pair* best) except -1 nogil:
-        """Nearly at right angles, each with much weight undecided and many vectors near it."""
+        """An undecided pair, each of which has much weight undecided and many vectors near it."""
         cdef int size = self.rank.size, a, b
         cdef vector[double] stakes
         cdef double merit, most = -1

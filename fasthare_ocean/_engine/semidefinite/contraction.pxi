@@ -7,7 +7,8 @@ the position, plus 1 for its opposite. Position 0 is the anchor.
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component
+from ..components.components cimport Component, CutEdge
+from ..core.core cimport Clock
 
 
 cdef extern from "fasthare_ocean/_engine/semidefinite/directions.h" nogil:
@@ -27,7 +28,7 @@ cdef struct Pair:
 # No state cuts all three pairs of these signed positions.
 cdef struct Triple:
     int corners[3]
-    float share
+    float multiplier
 
 cdef cppclass Contraction:
     vector[int] places  # by variable, signed
@@ -40,21 +41,16 @@ cdef cppclass Contraction:
     double part  # of the tree, if each split were even
 
 
-cdef int copy_component(Component component, Contraction* whole) except -1 nogil:
-    cdef int64_t field
-    cdef int u, i
+cdef int copy_component(Component component, Clock clock, Contraction* whole) except -1 nogil:
+    cdef vector[CutEdge] edges
+    cdef CutEdge edge
+    cdef int u
     whole.directions.resize(component.size + 1)
     for u in range(component.size):
         whole.places.push_back(2 * (u + 1))
-        field = component.linear[u]
-        for i in range(component.first[u], component.first[u + 1]):
-            field += component.quadratic[i] // 2
-            if component.neighbours[i] < u:
-                whole.pairs.push_back(
-                    Pair(component.neighbours[i] + 1, u + 1, -component.quadratic[i] // 2)
-                )
-        if field:
-            whole.pairs.push_back(Pair(0, u + 1, field))
+    component.cut_form(edges, clock)
+    for edge in edges:
+        whole.pairs.push_back(Pair((edge.v + 1) % (component.size + 1), edge.u + 1, edge.weight))
     return 0
 
 

@@ -4,7 +4,7 @@ Every state costs at least base + |Rs|^2 (`relaxation.pxi`). Let t be the incumb
 a = e_u - t e_v. If base + 4 / (a' Z^-1 a) is above every rival's energy, merge with s_u = t s_v.
 
 Proof. A state that breaks the merge has |a's| = 2. With R'w = a, that is |w'Rs| <= |w| |Rs|, and
-|w|^2 = a' Z^-1 a. So the state is no rival, and `component.pxi` shows that this is enough.
+|w|^2 = a' Z^-1 a. So the state is no rival, and `findings.pxi` shows that this is enough.
 
 Rounding. The computed w_u solves R'w = e_u up to a residual whose absolute sum is at most
 g (|R|1)'|w_u|, which comes off the 2. The computed |w|^2 is within 2 g (|w_u|^2 + |w_v|^2).
@@ -13,122 +13,112 @@ Each step of the search is tested: the middle ones prove most, as Z is nearly si
 `vector_search.pxi` goes on from there, with triangle inequalities and branches.
 """
 
+cimport cython
 from libc.math cimport INFINITY, floor
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component, ComponentRule, affords, ceiling
-from ..core.core cimport Graph, spend
+from ..components.components cimport Component, ComponentRule, Findings, affords, cutoff, propose
+from ..core.core cimport spend
 # from dense: Algebra
-# from dive: dive
-# from relaxation: Relaxation, keep_shifts, price_of_path, work_of_step
+# from relaxation: Relaxation, work_of_path, work_of_step
 
 cdef enum:
     MOST_STEPS = 60
-    NOISY_DIVES = 8
 
 cdef double MOST_FLIPS = 15  # a mean shift is about the cost of one flip
 
-# The path ends when the bound can close no more than this share of its distance to the rivals.
-cdef double LEAST_PROMISE = 0.05
+# As shares of the distance from the bound to the cutoff, that the bound can still close.
+cdef double LEAST_PROMISE = 0.05  # below which the path ends
+cdef double WELL_INSIDE = 0.15  # the ellipsoid of the rivals is smallest about here
 
 
-cdef class Convex(ComponentRule):
+@cython.final
+cdef class Shifts:
+    """The note that a path leaves for `ellipsoid`."""
+
+    cdef vector[double] values
+
+
+cdef class CentralPath(ComponentRule):
+    """Follows the interior-point method's path, for its bound and its shifts."""
+
     cdef Relaxation relaxation
-    cdef vector[int] labels  # by position: equal for those merged
-    cdef int merged, steps
-    cdef bint on_path
-    cdef uint64_t seed
+    cdef Shifts shifts
+    cdef int steps
 
-    def __init__(self, Graph graph):
-        self.relaxation = Relaxation(Algebra(graph.clock))
+    def __init__(self, Findings found):
+        self.relaxation, self.shifts = Relaxation(Algebra(self.clock)), Shifts()
 
     cdef int examine(self, Component component) except -1 nogil:
-        if not (self.on_path or self.start_path(component)) or not self.follow_path(component):
-            return 0
-        self.on_path = component.awaits_shifts = False
-        component.has_news = True
+        if not self.steps:
+            if not affords(self, work_of_path(component.size + 1)):
+                return 0
+            if not self.relaxation.start(component):
+                return 0
+            self.steps = 1
+        while not (self.test(component) or self.promise() < LEAST_PROMISE):
+            if not affords(self, self.work_to_go_on(component)):
+                return 0
+            self.steps += 1
+            if self.steps > MOST_STEPS or not self.relaxation.advance():
+                break
+        with gil:
+            self.found.note, self.relaxation = self.shifts, None
         return 0
 
-    cdef int start_path(self, Component component) except -1 nogil:
-        cdef int position
-        if not affords(self, price_of_path(component.size + 1)):
-            return False
-        component.shifts.clear()
-        for position in range(component.size + 1):
-            self.labels.push_back(position)
-        self.on_path = component.awaits_shifts = self.relaxation.start(component)
-        return self.on_path
+    cdef double promise(self) noexcept nogil:
+        return self.relaxation.gap / max(cutoff(self.found) - self.relaxation.base, 1.0)
 
-    cdef int follow_path(self, Component component) except -1 nogil:
-        """Return whether it has ended, and not merely paused."""
-        while True:
-            if self.relaxation.gap < ceiling(component) - self.relaxation.base:
-                self.round_off(component, NULL)
-            if self.test(component) or self.has_stalled(component) and self.dive_again(component):
-                return True
-            if self.has_stalled(component) or self.steps == MOST_STEPS:
-                return True
-            if not affords(self, self.price_of_step(component)):
-                return False
-            self.steps += 1
-            if not self.relaxation.advance():
-                return True
-
-    cdef double price_of_step(self, Component component) noexcept nogil:
+    cdef double work_to_go_on(self, Component component) noexcept nogil:
         """It is high if the bound will stay far behind another, or many flips below the rivals."""
-        cdef double distance = component.energy - self.relaxation.base - self.relaxation.gap
+        cdef double distance = self.found.energy - self.relaxation.base - self.relaxation.gap
         cdef double step = work_of_step(component.size + 1), flip = 0, shift
         for shift in self.relaxation.shifts:
             flip += shift / self.relaxation.size
         cdef double flips = distance / flip
-        if distance > 2 * (component.energy - component.bound):
+        if distance > 2 * (self.found.energy - self.found.bound):
             return INFINITY
         return 40 * flips * step if flips > MOST_FLIPS else step
 
-    cdef bint has_stalled(self, Component component) noexcept nogil:
-        return self.relaxation.gap < LEAST_PROMISE * (ceiling(component) - self.relaxation.base)
-
-    cdef int dive_again(self, Component component) except -1 nogil:
-        """Look for a better incumbent, and `test` it."""
-        cdef int64_t before = component.energy
-        for _ in range(0 if self.merged else NOISY_DIVES):
-            self.round_off(component, &self.seed)
-        return component.energy < before and self.test(component)
-
-    cdef int round_off(self, Component component, uint64_t* seed) except -1 nogil:
+    cdef int test(self, Component component) except -1 nogil:
+        """Use the present shifts. Return whether that is the end of the path."""
         cdef vector[char] state
-        dive(self.relaxation, seed, state)
-        return self.start_from(component, state.data())
+        cdef int u
+        if self.promise() < 1:  # each spin on the side that the moments favour
+            for u in range(component.size):
+                state.push_back(self.relaxation.moments[u + 1] < 0)
+            self.start_from(state.data())
+        if self.promise() > WELL_INSIDE or self.shifts.values.empty():
+            self.shifts.values = self.relaxation.shifts
+        self.found.raise_bound(<int64_t>floor(max(self.relaxation.base, self.found.bound)))
+        return self.found.bound > cutoff(self.found) and self.found.conclude() == 0
+
+
+@cython.final
+cdef class Convex(CentralPath):
+    cdef vector[int] labels  # by position: equal for those merged
 
     cdef int test(self, Component component) except -1 nogil:
-        """Merge what the shifts prove. Return whether it is time to start again on less."""
-        keep_shifts(self.relaxation, component)
-        component.raise_bound(<int64_t>floor(max(self.relaxation.base, component.bound)))
-        if component.bound > ceiling(component):
-            component.conclude()
+        """With many merges, it is time to start again on less."""
+        if CentralPath.test(self, component):
             return True
-        self.merge_pairs(component)
-        return 3 * self.merged > component.size
+        merge_pairs(self.relaxation, self.found, self.labels)
+        return 3 * <int>self.found.merges.size() > component.size
 
-    cdef int merge_pairs(self, Component component) except -1 nogil:
-        cdef int size = self.relaxation.size, u, v
-        cdef bint differ
-        for u in range(size):
-            spend(self.graph.clock, 2 * size)
-            for v in range(u + 1, size):
-                differ = component.best[v - 1] != (u and component.best[u - 1])
-                if self.relaxation.binds(u, v, differ, ceiling(component)):
-                    self.merge(component, u, v, differ)
-        return 0
 
-    cdef int merge(self, Component component, int u, int v, bint differ) except -1 nogil:
-        cdef int gone = self.labels[v], position
-        if gone == self.labels[u]:
-            return 0
-        if component.tie(u - 1, v - 1, differ) if u else component.fix(v - 1, differ):
-            self.merged += 1
-            for position in range(<int>self.labels.size()):
-                if self.labels[position] == gone:
-                    self.labels[position] = self.labels[u]
-        return 0
+cdef int merge_pairs(Relaxation relaxation, Findings found, vector[int]& labels) except -1 nogil:
+    cdef int size = relaxation.size, gone, u, v, w
+    cdef bint differ
+    while <int>labels.size() < size:
+        labels.push_back(labels.size())
+    for u in range(size):
+        spend(found.clock, 2 * size)
+        for v in range(u + 1, size):
+            differ = found.best[v - 1] != (u and found.best[u - 1])
+            if labels[u] != labels[v] and relaxation.binds(u, v, differ, cutoff(found)):
+                propose(found, (u + size - 1) % size, v - 1, differ)
+                gone = labels[v]
+                for w in range(size):
+                    labels[w] = labels[u] if labels[w] == gone else labels[w]
+    return 0

@@ -13,12 +13,12 @@ from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
 from ..components.components cimport (
-    Component, TreeSearch, affords, await_news, ceiling, may_go_on, reach
+    Component, Findings, TreeSearch, affords, await_news, may_go_on, offer_state
 )
-from ..core.core cimport Graph, spend
-# from convex: MOST_STEPS
+from ..core.core cimport spend
+# from convex: Shifts
 # from dense: Algebra, subtract_row
-# from relaxation: Relaxation, keep_shifts, price_of_path, work_of_step
+# from relaxation: Relaxation, work_of_step
 
 
 cdef struct Level:
@@ -33,45 +33,32 @@ cdef class Ellipsoid(TreeSearch):
     cdef vector[double] spins
     cdef vector[double] tails  # at (i, j): the sum of R[i, k] s_k over k >= j
     cdef vector[Level] levels
-    cdef vector[double] shifts  # of the component, when the search was set up
+    cdef Shifts shifts
     cdef int at  # the position at which it paused
     cdef double squares
+    follows = True
 
-    def __init__(self, Graph graph):
-        self.relaxation = Relaxation(Algebra(graph.clock))
-
-    cdef int examine(self, Component component) except -1 nogil:
-        if component.awaits_shifts:
-            return await_news(self)
-        self.is_set_up &= self.shifts == component.shifts
-        return TreeSearch.examine(self, component)
+    def __init__(self, Findings found):
+        self.relaxation = Relaxation(Algebra(self.clock))
 
     cdef int set_up(self, Component component) except -1 nogil:
         cdef int position
-        if not (self.find_shifts(component) and affords(self, work_of_step(component.size + 1))):
+        with gil:
+            self.shifts = self.found.notes.get(Shifts)
+        if self.shifts is None:
+            return await_news(self)
+        if not affords(self, work_of_step(component.size + 1)):
             return False
-        self.shifts = component.shifts
         self.choose_order(component)
         self.state.resize(component.size)
         self.relaxation.load(component, &self.order)
         self.relaxation.shifts.clear()
         for position in self.order:
-            self.relaxation.shifts.push_back(component.shifts[position])
+            self.relaxation.shifts.push_back(self.shifts.values[position])
         if not self.relaxation.factorise():
             return False
-        self.floor = <int64_t>floor(max(self.relaxation.base, -2.0**58))
+        self.root_bound = <int64_t>floor(max(self.relaxation.base, -2.0**58))
         return True
-
-    cdef int find_shifts(self, Component component) except -1 nogil:
-        """`convex` leaves its own, if it has run."""
-        if component.shifts.empty() and affords(self, 2 * price_of_path(component.size + 1)):
-            if self.relaxation.start(component):
-                for _ in range(MOST_STEPS):
-                    if not keep_shifts(self.relaxation, component):
-                        break
-                    if ceiling(component) < self.relaxation.base or not self.relaxation.advance():
-                        break
-        return not component.shifts.empty()
 
     cdef int choose_order(self, Component component) except -1 nogil:
         """Eliminate the smallest pivot of Z first, and the anchor last."""
@@ -82,11 +69,11 @@ cdef class Ellipsoid(TreeSearch):
         cdef double* row
         self.order.clear()
         for k in range(size):
-            matrix[k * (stride + 1)] = component.shifts[k]
+            matrix[k * (stride + 1)] = self.shifts.values[k]
             self.order.push_back((k + 1) % size)
         cdef int* order = self.order.data()
         for done in range(size - 1):
-            spend(self.graph.clock, size * (size - done) // 3)
+            spend(self.clock, size * (size - done) // 3)
             least = done
             for k in range(done, size - 1):
                 if matrix[order[k] * (stride + 1)] < matrix[order[least] * (stride + 1)]:
@@ -123,7 +110,7 @@ cdef class Ellipsoid(TreeSearch):
             if squares <= room and at == 0:
                 for j in range(anchor):
                     self.state[self.order[j] - 1] = spins[j] < 0
-                reach(self, component, self.state.data())
+                offer_state(self, self.state.data())
                 room, work = self.room(), work + anchor
             elif squares <= room:
                 at -= 1

@@ -1,9 +1,9 @@
-"""The semidefinite relaxation with triangle inequalities, in time proportional to its terms.
+"""The semidefinite relaxation with triangle inequalities, by Burer and Monteiro's low-rank method.
 
-Each spin becomes a short unit vector, as Burer and Monteiro proposed. A step moves the shares of
-the triples by Hildreth's projections, then turns each vector against its neighbours under the
-weights that the shares leave. That search may round as it likes: it only suggests shares and
-shifts, which `load` hands to a `Relaxation` to be proved.
+Each spin becomes a short unit vector. A step of the augmented Lagrangian method moves the
+multipliers of the triples by Hildreth's projections, then turns each vector against its neighbours
+under the reduced costs. That search may round as it likes: it only suggests multipliers and shifts,
+which `load` hands to a `Relaxation` to be proved.
 """
 
 cimport cython
@@ -60,7 +60,7 @@ cdef class LowRank:
             for i in range(3):
                 a, b = triple.corners[i], triple.corners[(i + 1) % 3]
                 self.sides.push_back(2 * self.edge_between(a >> 1, b >> 1) + ((a ^ b) & 1))
-                self.reduced[self.sides.back() >> 1] -= triple.share * SIGNS[(a ^ b) & 1]
+                self.reduced[self.sides.back() >> 1] -= triple.multiplier * SIGNS[(a ^ b) & 1]
         for a in range(self.size):
             self.first[a + 2] += self.first[a + 1]
         self.spokes.resize(2 * self.edges.size())
@@ -116,7 +116,7 @@ cdef class LowRank:
             self.shifts[self.edges[i].b] -= term / 4
             total, weight = total + term, weight + self.edges[i].weight
         for triple in self.branch.triples:
-            total -= triple.share * self.unit
+            total -= triple.multiplier * self.unit
         self.branch.value = self.branch.offset + (weight + total) / 2
         return spend(self.clock, 5 * self.edges.size())
 
@@ -133,9 +133,9 @@ cdef class LowRank:
             change = -1
             for j in range(3):
                 change -= cosines[sides[j] >> 1] * SIGNS[sides[j] & 1]
-            change = change * (stride / 3) + triples[i].share
-            change = (change + fabsf(change)) / 2 - triples[i].share  # `max` would branch
-            triples[i].share += change
+            change = change * (stride / 3) + triples[i].multiplier
+            change = (change + fabsf(change)) / 2 - triples[i].multiplier  # `max` would branch
+            triples[i].multiplier += change
             for j in range(3):
                 reduced[sides[j] >> 1] -= change * SIGNS[sides[j] & 1]
                 cosines[sides[j] >> 1] += change * SIGNS[sides[j] & 1] * softness
@@ -165,21 +165,21 @@ cdef class LowRank:
         return spend(self.clock, 50 * self.size + 6 * self.edges.size())
 
     cdef int load(self, Relaxation relaxation) except -1 nogil:
-        """Give it the energy less share x (2 - sides cut) for each triple, in integers."""
+        """Give it the energy less multiplier x (2 - sides cut) for each triple, in integers."""
         cdef vector[Pair] edges = self.edges
-        cdef int64_t share, constant = self.branch.offset, total = 0
-        cdef double room = 2.0**57  # for all shares, so that nothing overflows
+        cdef int64_t multiplier, constant = self.branch.offset, total = 0
+        cdef double room = 2.0**57  # for all multipliers, so that nothing overflows
         cdef size_t i
         cdef Pair edge
         cdef int side
         for i in range(self.branch.triples.size()):
-            if 0 < self.branch.triples[i].share * self.unit < room:
-                share = <int64_t>(self.branch.triples[i].share * self.unit)
-                room -= share
-                constant -= 2 * share
+            if 0 < self.branch.triples[i].multiplier * self.unit < room:
+                multiplier = <int64_t>(self.branch.triples[i].multiplier * self.unit)
+                room -= multiplier
+                constant -= 2 * multiplier
                 for side in self.sides.data()[3 * i:3 * i + 3]:
-                    edges[side >> 1].weight += -share if side & 1 else share
-                    constant += share if side & 1 else 0
+                    edges[side >> 1].weight += -multiplier if side & 1 else multiplier
+                    constant += multiplier if side & 1 else 0
         relaxation.clear(self.size)
         for edge in edges:
             add_to_pair(relaxation, edge.a, edge.b, edge.weight / -4.0)

@@ -18,7 +18,7 @@ from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component, ceiling
+from ..components.components cimport Component, CutEdge
 from ..core.core cimport spend
 # from dense: Algebra, Matrix
 
@@ -58,23 +58,19 @@ cdef class Relaxation:
     cdef int load(self, Component component, vector[int]* order) except -1 nogil:
         """Set C. `order` has what goes at each position, or is NULL."""
         cdef vector[int] position
-        cdef int64_t field, total = 0
-        cdef int u, i, at
+        cdef vector[CutEdge] edges
+        cdef CutEdge edge
+        cdef int64_t total = 0
+        cdef int u
+        component.cut_form(edges, self.algebra.clock)
         self.clear(component.size + 1)
         position.resize(self.size)
         for u in range(self.size):
-            position[order[0][u] if order else u] = u
-        for u in range(component.size):
-            field = component.linear[u]
-            for i in range(component.first[u], component.first[u + 1]):
-                field += component.quadratic[i] // 2
-                total += component.quadratic[i] // 2
-                if component.neighbours[i] < u:
-                    at = position[component.neighbours[i] + 1]
-                    add_to_pair(self, position[u + 1], at, component.quadratic[i] / 8.0)
-            total -= 2 * field
-            add_to_pair(self, position[u + 1], position[0], field / -4.0)
-        self.coupling_sum = total / 4.0
+            position[((order[0][u] if order else u) + component.size) % self.size] = u
+        for edge in edges:
+            add_to_pair(self, position[edge.u], position[edge.v], edge.weight / -4.0)
+            total += edge.weight
+        self.coupling_sum = total / -2.0
         return 0
 
     cdef int start(self, Component component) except -1 nogil:
@@ -112,14 +108,14 @@ cdef class Relaxation:
 
     cdef int invert(self) except -1 nogil:
         """Set `inverse` and `residuals` from `factor`."""
-        cdef double reach
+        cdef double error
         cdef int u, v
         self.algebra.invert(self.factor, self.half, self.inverse)
         self.residuals.assign(self.size, 0)
         for v in range(self.size):
-            reach = 2 * self.rounding * self.row_sums[v]
+            error = 2 * self.rounding * self.row_sums[v]
             for u in range(v + 1):
-                self.residuals[u] += reach * fabs(self.half[v * self.algebra.stride + u])
+                self.residuals[u] += error * fabs(self.half[v * self.algebra.stride + u])
         return 0
 
     cdef inline bint binds(self, int u, int v, bint differ, int64_t limit) noexcept nogil:
@@ -130,8 +126,8 @@ cdef class Relaxation:
         room += 2 * self.rounding * (fabs(room) + fabs(self.base))
         cdef double lengths = self.inverse[u * stride + u] + self.inverse[v * stride + v]
         cdef double apart = lengths + (2 if differ else -2) * self.inverse[u * stride + v]
-        cdef double reach = 2 - self.residuals[u] - self.residuals[v]
-        return reach > 0 and reach * reach > room * (apart + 4 * self.rounding * lengths)
+        cdef double length = 2 - self.residuals[u] - self.residuals[v]
+        return length > 0 and length * length > room * (apart + 4 * self.rounding * lengths)
 
     cdef int advance(self) except -1 nogil:
         """Take one step, and describe the new shifts. False if rounding has ended the search."""
@@ -204,18 +200,18 @@ cdef int find_direction(Relaxation self, double target) except -1 nogil:
 
 cdef double longest_step(Relaxation self, double last, bint of_moments) except -1 nogil:
     """How far X, or else Z, can go along its direction and stay positive definite; or 0."""
-    cdef double length = min(1.0, last / (BACKTRACK * BACKTRACK)), reach
+    cdef double length = min(1.0, last / (BACKTRACK * BACKTRACK)), trial
     cdef size_t i
     while length > SHORTEST_STEP:
-        reach = OVERSHOOT * length
+        trial = OVERSHOOT * length
         if of_moments:
             for i in range(self.moments.size()):
-                self.scratch[i] = self.moments[i] + reach * self.moments_step[i]
+                self.scratch[i] = self.moments[i] + trial * self.moments_step[i]
         else:
             self.scratch = self.couplings
             for i in range(<size_t>self.size):
                 self.scratch[i * self.algebra.stride + i] = (
-                    self.shifts[i] + reach * self.shifts_step[i]
+                    self.shifts[i] + trial * self.shifts_step[i]
                 )
         spend(self.algebra.clock, self.scratch.size() // 2)
         if self.algebra.factorise(self.scratch):
@@ -233,14 +229,6 @@ cdef inline double work_of_step(double size) noexcept nogil:
     return size * size * (0.3 * size + 30)
 
 
-cdef inline double price_of_path(double size) noexcept nogil:
+cdef inline double work_of_path(double size) noexcept nogil:
     """Ten steps give a bound. The larger the component, the less likely that this proves much."""
     return work_of_step(size) * (10 + size / 25)
-
-
-cdef inline int keep_shifts(Relaxation relaxation, Component component) except -1 nogil:
-    """Keep the last shifts that are still well inside: the ellipsoid is smallest about there."""
-    cdef bint inside = relaxation.gap > 0.15 * (ceiling(component) - relaxation.base)
-    if inside or component.shifts.empty():
-        component.shifts = relaxation.shifts
-    return inside

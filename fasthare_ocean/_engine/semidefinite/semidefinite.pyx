@@ -1,6 +1,5 @@
 include "dense.pxi"
 include "relaxation.pxi"
-include "dive.pxi"
 include "convex.pxi"
 include "ellipsoid.pxi"
 include "contraction.pxi"

@@ -1,9 +1,9 @@
-"""The second part of `convex`: a search under its bound, with triangle inequalities.
+"""The second part of `convex`: branch and cut under the semidefinite bound with triangles.
 
 Proof. A branch is the component with some variables merged (`contraction.pxi`). No state cuts all
-three sides of a triple, so taking share x (2 - sides cut) from the energy, in integers, leaves a
-lower function (`low_rank.pxi`). `relaxation.pxi` bounds that, rounding included, and tells which
-pairs no rival in the branch can part. Those are merged, a branch whose bound is above the rivals is
+three sides of a triple, so taking multiplier x (2 - sides cut) from the energy, in integers, leaves
+a lower function (`low_rank.pxi`). `relaxation.pxi` bounds that, rounding included, and tells which
+pairs no rival in the branch can part. Those are merged, a branch whose bound is above the cutoff is
 dropped, and any other is split on both relations of a pair. So each rival ends as a branch with
 only the anchor left, which is offered.
 """
@@ -12,8 +12,8 @@ from libc.math cimport fabs, floor, ldexp
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component, ComponentRule, affords, ceiling
-from ..core.core cimport Graph, draw_below
+from ..components.components cimport Component, ComponentRule, Findings, affords, cutoff
+from ..core.core cimport draw_below
 # from angles: Angles
 # from contraction: Contraction, Pair, contract, copy_component
 # from dense: Algebra
@@ -37,7 +37,7 @@ cdef double PENALTY_GAP = 1  # a smaller one, before any triples, marks penaltie
 cdef double MERGING_GAP = 0.1
 cdef double HEADROOM = 0.0018  # that a proof needs above the rivals, for each position
 cdef double GAP_PER_DOUBLING = 0.8  # of the tree
-cdef double DEAREST_ROOT = 500  # rounds: the price of the bound alone, where a proof is hopeless
+cdef double DEAREST_ROOT = 500  # rounds: what the bound alone may take, where a proof is hopeless
 
 
 cdef class VectorSearch(ComponentRule):
@@ -50,10 +50,10 @@ cdef class VectorSearch(ComponentRule):
     cdef double flip
     cdef uint64_t seed
 
-    def __init__(self, Graph graph):
+    def __init__(self, Findings found):
         self.rank, self.angles = LowRank(), Angles()
-        self.rank.clock, self.angles.rank = graph.clock, self.rank
-        self.relaxation = Relaxation(Algebra(graph.clock))
+        self.rank.clock, self.angles.rank = self.clock, self.rank
+        self.relaxation = Relaxation(Algebra(self.clock))
 
     cdef int examine(self, Component component) except -1 nogil:
         if component.size >= MOST_POSITIONS:
@@ -61,11 +61,11 @@ cdef class VectorSearch(ComponentRule):
         cdef double work = work_of_vectors(component)
         if not (self.flip or affords(self, 10 * work) and self.start(component)):
             return 0
-        while not self.branches.empty() and component.bound <= ceiling(component):
+        while not self.branches.empty() and self.found.bound <= cutoff(self.found):
             if not affords(self, self.rounds_to_finish(component) * work):
                 return 0
             self.advance(component, &self.branches.back())
-        return component.conclude()
+        return self.found.conclude()
 
     cdef int start(self, Component component) except -1 nogil:
         """Return whether the component suits the search."""
@@ -73,7 +73,7 @@ cdef class VectorSearch(ComponentRule):
         cdef int u
         self.branches.resize(1)
         cdef Contraction* root = &self.branches[0]
-        copy_component(component, root)
+        copy_component(component, self.clock, root)
         self.rank.unit = self.flip = root.part = self.at_root = 1
         for pair in root.pairs:
             self.rank.unit += fabs(pair.weight) / root.pairs.size()
@@ -84,14 +84,14 @@ cdef class VectorSearch(ComponentRule):
         self.rank.appraise()
         for u in range(component.size):
             self.flip += fabs(self.rank.shifts[u + 1]) / component.size
-        return component.energy - root.value > PENALTY_GAP * self.flip
+        return self.found.energy - root.value > PENALTY_GAP * self.flip
 
     cdef double rounds_to_finish(self, Component component) noexcept nogil:
         """It errs on the hopeful side."""
-        cdef double rounds = 0, done = 1, gap, known = ceiling(component) - component.bound, age
+        cdef double rounds = 0, done = 1, gap, known = cutoff(self.found) - self.found.bound, age
         cdef size_t i
         for i in range(self.branches.size()):
-            gap, age = ceiling(component) - self.branches[i].value, 1 + self.branches[i].rounds
+            gap, age = cutoff(self.found) - self.branches[i].value, 1 + self.branches[i].rounds
             if self.at_root:  # by how much triples tend to shrink each gap
                 gap, known = gap / (1 + 20 / (age * age)), known / 4
             gap = min(max(min(gap, known) / self.flip / GAP_PER_DOUBLING, 0.0), 50.0)
@@ -118,7 +118,7 @@ cdef class VectorSearch(ComponentRule):
         branch.rounds += 1
         self.rounds += 1
 
-        cdef double gap = (ceiling(component) - branch.value) / self.flip
+        cdef double gap = (cutoff(self.found) - branch.value) / self.flip
         cdef double headroom = HEADROOM * self.rank.size
         cdef int patience = ROOT_ROUNDS if self.at_root else BRANCH_ROUNDS
         cdef double hope = patience * (branch.value - before) / self.flip
@@ -142,12 +142,12 @@ cdef class VectorSearch(ComponentRule):
             sides[u] = branch.directions[pole].dot(branch.directions[u]) < 0
         for u in branch.places:
             state.push_back(sides[u >> 1] ^ sides[0] ^ u & 1)
-        if component.offer(state.data()) or branch.rounds % 4 == 1:
-            self.start_from(component, state.data())
+        if self.found.offer(state.data()) or branch.rounds % 4 == 1:
+            self.start_from(state.data())
         return 0
 
     cdef int cool(self, Component component, Contraction* branch) except -1 nogil:
-        """Let the vectors catch up with the shares. Return whether the branch has no rival."""
+        """Let the vectors catch up with the multipliers. Return whether the branch has no rival."""
         cdef float stride = STRIDE
         cdef double excess
         cdef int steps
@@ -157,9 +157,9 @@ cdef class VectorSearch(ComponentRule):
             if steps == 3 * ROUND_STEPS or steps == 5 * ROUND_STEPS:
                 self.rank.appraise()
                 self.rank.load(self.relaxation)
-                excess = branch.value - ceiling(component)
+                excess = branch.value - cutoff(self.found)
                 if excess > 0 and self.lift(0.98 * excess):
-                    if self.relaxation.base > ceiling(component):
+                    if self.relaxation.base > cutoff(self.found):
                         return True
         return False
 
@@ -173,7 +173,7 @@ cdef class VectorSearch(ComponentRule):
 
     cdef int merge_pairs(self, Component component, Contraction* branch) except -1 nogil:
         """Return whether there were enough to be worth a new start."""
-        cdef double lift = max(2 * (branch.value - ceiling(component)), self.flip / 16)
+        cdef double lift = max(2 * (branch.value - cutoff(self.found)), self.flip / 16)
         cdef vector[int] joins
         cdef int merged = 0, u, v
         cdef bint differ
@@ -182,13 +182,13 @@ cdef class VectorSearch(ComponentRule):
             if not lift < 1000 * self.flip:
                 return False
         if self.at_root:
-            component.raise_bound(<int64_t>floor(max(self.relaxation.base, component.bound)))
+            self.found.raise_bound(<int64_t>floor(max(self.relaxation.base, self.found.bound)))
         self.relaxation.invert()
         for v in range(self.rank.size):
             joins.push_back(2 * v)
             for u in range(v):
                 differ = self.relaxation.inverse[v * self.relaxation.algebra.stride + u] < 0
-                if self.relaxation.binds(v, u, differ, ceiling(component)):
+                if self.relaxation.binds(v, u, differ, cutoff(self.found)):
                     joins[v], merged = 2 * u + differ, merged + 1
                     break
         if 16 * merged < self.rank.size:

@@ -13,9 +13,9 @@ from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
 from ..components.components cimport Component
-from ..core.core cimport spend
+from ..core.core cimport Ranked, spend
 # from remainder: Term
-# from slacks: Ranked, Slacks
+# from slacks: Slacks
 
 cdef enum:
     FRUITLESS_WORK = 25  # for each end of a coupler, and each kind of square

@@ -4,13 +4,13 @@ A move changes one number and mends each constraint that this breaks: by setting
 by another member, which keeps a count. It costs the same however long those constraints are.
 """
 
-from libc.math cimport fabs, frexp, rint
+from libc.math cimport fabs, rint
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport llabs
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component
-from ..core.core cimport Clock, count_work, draw, draw_below, draw_fraction, spend
+from ..components.components cimport Findings
+from ..core.core cimport Clock, count_work, draw, draw_below, draw_fraction, logarithm, spend
 # from program: Number, Program, Row
 # from remainder: Term
 
@@ -36,11 +36,11 @@ cdef class SquareMoves:
     def __init__(self, Program program not None):
         self.program, self.clock = program, program.clock
 
-    cdef int anneal(self, Component component, int64_t until) except -1 nogil:
+    cdef int anneal(self, Findings found, int64_t until) except -1 nogil:
         """From the incumbent. The temperature steers itself to a falling rate of acceptance."""
-        cdef int64_t work = until - self.clock.work, before, lowest = component.energy
+        cdef int64_t work = until - self.clock.work, before, lowest = found.energy
         cdef double temperature = 0, left
-        cdef vector[char] state = component.best
+        cdef vector[char] state = found.best
         cdef Term step
         cdef size_t i
         self.values.assign(self.program.numbers.size(), 0)
@@ -51,12 +51,12 @@ cdef class SquareMoves:
         for i in range(self.values.size()):
             self.shift(i, self.program.read(i, state.data()))
         self.energy = lowest
-        while self.clock.work < until and component.bound < component.energy:
+        while self.clock.work < until and found.bound < found.energy:
             before = self.energy
             self.move(self.pick())
             if self.energy > before:
                 temperature = temperature if temperature else (self.energy - before) / 8.0
-                if self.energy - before > temperature * exponential(&self.seed):
+                if self.energy - before > -temperature * logarithm(1 - draw_fraction(&self.seed)):
                     left = <double>(until - self.clock.work) / work
                     temperature *= 1 + STEERING * (LAST_RATE + FIRST_RATE * left * left * left)
                     for step in self.made:
@@ -67,7 +67,7 @@ cdef class SquareMoves:
             if self.energy < lowest:
                 lowest = self.energy
                 self.program.write(self.values.data(), state.data())
-                component.offer(state.data())
+                found.offer(state.data())
         return 0
 
     cdef int pick(self) noexcept nogil:
@@ -105,7 +105,7 @@ cdef class SquareMoves:
     cdef int mend(self, int k, int moved) except -1 nogil:
         """Let the next member from a random one on respond, if it can move the right way."""
         cdef Row* row = &self.program.rows[k]
-        cdef int64_t pull = 2 * row.weight * self.sums[k] - row.slope
+        cdef int64_t pull = 2 * row.weight * self.sums[k] - row.multiplier
         cdef int size = row.terms.size(), at, tried
         cdef Term term
         if llabs(pull) <= row.weight + row.weight // 2:
@@ -149,10 +149,3 @@ cdef class SquareMoves:
             )
         self.values[j] += step
         self.energy += rise
-
-
-cdef inline double exponential(uint64_t* seed) noexcept nogil:
-    """About -log2 of a uniform draw, and unlike the C library's the same everywhere."""
-    cdef int power
-    cdef double fraction = frexp(1 - draw_fraction(seed), &power)
-    return 2 - power - 2 * fraction

@@ -13,17 +13,16 @@ from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from ..components.components cimport Component
-from ..core.core cimport Clock, draw, spend
+from ..core.core cimport Clock, Ranked, draw, spend
 # from remainder: Remainder, Square, Term, span_of, times
-# from slacks: Ranked
 
 
 cdef struct Row:
     vector[Term] terms  # numbers
     int64_t weight
     int64_t centre
-    int64_t slope  # to start from
-    double steepest  # no slope beyond this helps, and none up to it overflows
+    int64_t multiplier  # to start from
+    double largest_multiplier  # no multiplier beyond this helps, and none up to it overflows
     int slack
 
 
@@ -43,8 +42,8 @@ cdef class Program:
     cdef int64_t tolerance  # of a cost, which is a sum over many couplers
     cdef vector[char] flipped  # by variable: whether its digit is 1 when it is off
 
-    def __init__(self, Component component not None):
-        self.clock = component.graph.clock
+    def __init__(self, Clock clock not None):
+        self.clock = clock
 
     cdef int build(self, Component component, Remainder remainder) except -1 nogil:
         cdef vector[Number] bits
@@ -76,44 +75,44 @@ cdef class Program:
     cdef int centre_rows(self, vector[Square]& squares, vector[Number]& bits) except -1 nogil:
         """Complete the squares so that no slack has a cost. The heaviest counts share the rest."""
         cdef vector[double] costs, claims
-        cdef double slope
+        cdef double multiplier
         cdef Term term
         cdef int k
         claims.resize(bits.size())
         for k in range(<int>bits.size()):
             costs.push_back(bits[k].cost)
         for k in range(<int>squares.size()):
-            slope = 0
+            multiplier = 0
             if k >= self.constraints and squares[k].terms[1].value > 0:
-                slope = squares[k].weight  # leaves the product of the two bits
-            self.rows[k].slope = <int64_t>slope
+                multiplier = squares[k].weight  # leaves the product of the two bits
+            self.rows[k].multiplier = <int64_t>multiplier
             for term in squares[k].terms:
-                costs[term.index] += (slope - squares[k].weight * term.value) * term.value
+                costs[term.index] += (multiplier - squares[k].weight * term.value) * term.value
                 if k < self.constraints and squares[k].slack < 0:
                     claims[term.index] += claim_of(squares[k])
         for k in range(self.constraints):
-            slope = 0
+            multiplier = 0
             for term in squares[k].terms:
                 if term.index == squares[k].slack:
-                    slope = self.centre_row(k, squares[k], -costs[term.index] / term.value)
+                    multiplier = self.centre_row(k, squares[k], -costs[term.index] / term.value)
             for term in squares[k].terms:
-                costs[term.index] += slope * term.value
+                costs[term.index] += multiplier * term.value
         for k in range(self.constraints):
             if squares[k].slack < 0:
-                slope = 0
+                multiplier = 0
                 for term in squares[k].terms:
-                    slope -= costs[term.index] * term.value / claims[term.index]
-                slope *= claim_of(squares[k]) / squares[k].terms.size()
-                self.centre_row(k, squares[k], slope)
+                    multiplier -= costs[term.index] * term.value / claims[term.index]
+                multiplier *= claim_of(squares[k]) / squares[k].terms.size()
+                self.centre_row(k, squares[k], multiplier)
         return 0
 
-    cdef double centre_row(self, int k, Square& square, double slope) noexcept nogil:
-        """Return the slope, which has to stay within the reach of the row."""
-        cdef double steepest = 2 * square.weight * span_of(square.terms)
-        slope = max(-steepest, min(slope, steepest))
-        self.rows[k].centre = <int64_t>rint(slope / (2 * square.weight))
-        self.rows[k].slope = <int64_t>(slope - 2 * square.weight * self.rows[k].centre)
-        return slope
+    cdef double centre_row(self, int k, Square& square, double multiplier) noexcept nogil:
+        """Return the multiplier, which has to stay within the reach of the row."""
+        cdef double largest_multiplier = 2 * square.weight * span_of(square.terms)
+        multiplier = max(-largest_multiplier, min(multiplier, largest_multiplier))
+        self.rows[k].centre = <int64_t>rint(multiplier / (2 * square.weight))
+        self.rows[k].multiplier = <int64_t>(multiplier - 2 * square.weight * self.rows[k].centre)
+        return multiplier
 
     cdef int add_row(self, int k, Square& square, vector[Number]& bits) except -1 nogil:
         """What `take` took is w (a'x)^2 less its diagonal. Rounding w down only lowers a square."""
@@ -121,7 +120,7 @@ cdef class Program:
         cdef Term term
         spend(self.clock, 40 * square.terms.size())
         row.weight, row.slack = <int64_t>square.weight, square.slack
-        row.steepest = row.weight * (4 * span_of(square.terms) + 1)
+        row.largest_multiplier = row.weight * (4 * span_of(square.terms) + 1)
         self.constant -= times(square.weight, row.centre * row.centre)
         for term in square.terms:
             bits[term.index].cost += times(

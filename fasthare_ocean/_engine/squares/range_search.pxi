@@ -1,7 +1,8 @@
-"""Offers every state of a program up to a limit, by splitting the range of one number at a time.
+"""Depth-first branch and bound on a program, which offers every state up to a limit.
 
-It branches where branches have failed of late and the bound is undecided. It starts again after a
-growing number of failures, and every second time it follows the incumbent rather than the bound.
+It splits the range of the number with the most failure weight for its range and reduced cost. It
+restarts after a growing number of failures, and every second time it follows the incumbent's values
+rather than the bound's (solution-guided search).
 """
 
 from libc.math cimport INFINITY, fabs, rint
@@ -9,16 +10,16 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport llabs
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component, ceiling
+from ..components.components cimport Failures, Findings, age_failures, cutoff, note_failure
 from ..core.core cimport spend
+# from lagrangian: SLIGHT, Lagrangian, Range
 # from program: Program
 # from remainder: Term
 # from simplex: Simplex
-# from tangents: SLIGHT, Range, Tangents
 
 cdef int FIRST_RESTART = 30
 cdef int NODE_PATIENCE = 20
-cdef double FORGETTING = 1.01
+cdef double FAILURE_GROWTH = 1.01
 
 # For the simplex method.
 cdef size_t MOST_ROWS = 300
@@ -34,14 +35,13 @@ cdef struct Branch:
     int64_t low, high  # the part that is still to come
 
 
-cdef class RangeSearch(Tangents):
+cdef class RangeSearch(Lagrangian):
     cdef vector[Branch] path
-    cdef vector[double] blame  # by number
-    cdef double blow  # what the next failure adds to that
+    cdef Failures failures  # by number
     cdef vector[int64_t] values  # of the incumbent, or of the last state offered
     cdef vector[char] state
     cdef bint is_open, is_spelling, follows_values
-    cdef int64_t failures, restart_at
+    cdef int64_t failed, restart_at
     cdef int64_t root  # the bound before any branch
     cdef Simplex simplex
     cdef double credit  # it runs while this is positive
@@ -53,52 +53,52 @@ cdef class RangeSearch(Tangents):
 
     cdef int start(self) except -1 nogil:
         self.credit = MOST_CREDIT if self.program.rows.size() <= MOST_ROWS else -INFINITY
-        return Tangents.start(self)
+        return Lagrangian.start(self)
 
-    cdef int level(self, int64_t target) except -1 nogil:
+    cdef int ascend(self, int64_t target) except -1 nogil:
         """The simplex method, where it can run, leaves nothing to gain."""
         if self.credit < 0 or self.bound > target:
-            return Tangents.level(self, target)
-        self.simplex.solve(self, NODE_PIVOTS + 4 * self.tangents.size())
+            return Lagrangian.ascend(self, target)
+        self.simplex.solve(self, NODE_PIVOTS + 4 * self.duals.size())
         self.trail.clear()
         return False
 
-    cdef int restart(self, Component component, int64_t limit) except -1 nogil:
+    cdef int restart(self, Findings found, int64_t limit) except -1 nogil:
         cdef size_t j
         self.undo(0)
         self.root = self.bound
         self.mark()
         self.path.clear()
-        self.state.resize(component.size)
+        self.state.resize(found.component.size)
         self.values.resize(self.ranges.size())
         for j in range(self.ranges.size()):
-            self.values[j] = self.program.read(j, component.best.data())
-            if j == self.blame.size():
-                self.blame.push_back(1e-3 * self.program.numbers[j].column.size())
-                self.blow = 1
+            self.values[j] = self.program.read(j, found.best.data())
+            if j == self.failures.weights.size():
+                self.failures.weights.push_back(1e-3 * self.program.numbers[j].column.size())
+                self.failures.increment = 1
         self.limit, self.is_open, self.is_spelling = limit, True, False
-        self.failures, self.restart_at = 0, FIRST_RESTART
+        self.failed, self.restart_at = 0, FIRST_RESTART
         return self.wake_all()
 
-    cdef int run(self, Component component, int64_t until) except -1 nogil:
+    cdef int run(self, Findings found, int64_t until) except -1 nogil:
         """Go on until the clock says so. Return whether the search is complete."""
         cdef Branch branch
-        cdef int64_t failures
+        cdef int64_t failed
         while self.clock.work < until:
-            self.limit = min(self.limit, ceiling(component))
+            self.limit = min(self.limit, cutoff(found))
             if self.is_spelling:
-                component.offer(self.state.data())
-                self.is_spelling = self.bound <= ceiling(component) and (
+                found.offer(self.state.data())
+                self.is_spelling = self.bound <= cutoff(found) and (
                     self.program.respell(self.state.data())
                 )
             elif self.is_open:
                 self.descend()
             elif self.path.empty():
                 return True
-            elif self.failures > self.restart_at:
-                failures, self.follows_values = self.failures, not self.follows_values
-                self.restart(component, self.limit)
-                self.restart_at = 2 * failures
+            elif self.failed > self.restart_at:
+                failed, self.follows_values = self.failed, not self.follows_values
+                self.restart(found, self.limit)
+                self.restart_at = 2 * failed
             else:
                 branch = self.path.back()
                 self.path.pop_back()
@@ -108,9 +108,9 @@ cdef class RangeSearch(Tangents):
         return False
 
     cdef int descend(self) except -1 nogil:
-        self.is_open = self.settle(NODE_PATIENCE) and self.relax()
+        self.is_open = self.propagate(NODE_PATIENCE) and self.relax()
         if not self.is_open:
-            return self.note_failure()
+            return self.fail()
         cdef int j = self.choose()
         if j < 0:
             for j in range(<int>self.ranges.size()):
@@ -143,7 +143,7 @@ cdef class RangeSearch(Tangents):
         self.simplex.solve(self, NODE_PIVOTS)
         self.credit += self.bound - before > SLIGHT + (self.bound - self.root) // 100
         self.credit = min(self.credit - LEAST_SUCCESS, MOST_CREDIT)
-        return self.settle(0)
+        return self.propagate(0)
 
     cdef inline bint is_fractional(self, int j) noexcept nogil:
         if not self.is_relaxed:
@@ -151,24 +151,19 @@ cdef class RangeSearch(Tangents):
         cdef double value = self.simplex.items[j].value
         return self.ranges[j].low < value < self.ranges[j].high and fabs(value - rint(value)) > 1e-4
 
-    cdef int note_failure(self) except -1 nogil:
+    cdef int fail(self) except -1 nogil:
         cdef Term term
-        cdef size_t j
-        self.failures += 1
+        self.failed += 1
         for term in self.program.rows[self.last_row].terms:
-            self.blame[term.index] += self.blow
+            note_failure(&self.failures, term.index)
         if not self.path.empty():
-            self.blame[self.path.back().number] += self.blow
-        self.blow *= FORGETTING
-        if self.blow > 1e100:
-            self.blow *= 1e-100
-            for j in range(self.blame.size()):
-                self.blame[j] = (self.blame[j] + 1) * 1e-100
+            note_failure(&self.failures, self.path.back().number)
+        age_failures(&self.failures, FAILURE_GROWTH)
         return spend(self.clock, 20)
 
     cdef int choose(self) except -2 nogil:
         """A number that is not yet decided, or -1."""
-        cdef double most_blame = -1, its_size = 1, size
+        cdef double heaviest = -1, its_size = 1, size
         cdef double slight = (self.limit - self.bound + 1) / 100.0
         cdef int chosen = -1, j
         cdef Range* range_
@@ -179,6 +174,6 @@ cdef class RangeSearch(Tangents):
                 size = (range_.high - range_.low) * (slight + llabs(range_.cost))
                 if self.is_fractional(j):
                     size = slight / 100
-                if self.blame[j] * its_size > most_blame * size:
-                    chosen, most_blame, its_size = j, self.blame[j], size
+                if self.failures.weights[j] * its_size > heaviest * size:
+                    chosen, heaviest, its_size = j, self.failures.weights[j], size
         return chosen

@@ -10,7 +10,7 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport llabs
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component
+from ..components.components cimport Component, degree_of
 from ..core.core cimport Clock, spend
 
 cdef double WIDEST_SPAN = 2.0**26  # of one sum a'x, so that floats hold its square
@@ -40,8 +40,8 @@ cdef class Remainder:
     cdef vector[int64_t] coefficients  # scratch, by variable: 0 between uses
     cdef vector[int] seen
 
-    def __init__(self, Component component not None):
-        self.clock = component.graph.clock
+    def __init__(self, Component component not None, Clock clock not None):
+        self.clock = clock
         self.tolerance = ROUNDING if component.noise else 0
 
     cdef int copy(self, Component component) except -1 nogil:
@@ -50,8 +50,8 @@ cdef class Remainder:
         self.coefficients.resize(component.size)
         self.seen.resize(component.size)
         for u in range(component.size):
-            spend(self.clock, 30 + 2 * (component.first[u + 1] - component.first[u]))
-            self.couplers[u].reserve(component.first[u + 1] - component.first[u])
+            spend(self.clock, 30 + 2 * degree_of(component, u))
+            self.couplers[u].reserve(degree_of(component, u))
             for i in range(component.first[u], component.first[u + 1]):
                 if component.quadratic[i]:
                     self.couplers[u].push_back(

@@ -1,7 +1,7 @@
-"""The dual simplex method, which turns several slopes at once where no one row can climb alone.
+"""The dual simplex method, which moves several multipliers at once where no one row can gain alone.
 
 It relaxes the numbers to real values and each square to the chords between its integers. It works
-in floats and only suggests slopes: `tangents.pxi` proves the bound, so rounding cannot do harm.
+in floats and only suggests multipliers: `lagrangian.pxi` proves the bound, so rounding is harmless.
 
 The equations are a'y - z = centre. An *item* is a number y, or after the numbers a row's z. All of
 them have two ends, so any basis will do as a start, and none is put back when a branch closes.
@@ -12,11 +12,10 @@ from libc.stdint cimport int64_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from ..core.core cimport Clock, spend
+from ..core.core cimport Clock, Ranked, spend
+# from lagrangian: SLIGHT, Lagrangian, lowest_point
 # from program: Program, Row
 # from remainder: Term
-# from slacks: Ranked
-# from tangents: SLIGHT, Tangents, lowest_point
 
 cdef double NEGLIGIBLE = 1e-7
 cdef int PIVOTS_PER_BASIS = 50  # for each row, before rounding has worn the inverse
@@ -25,7 +24,7 @@ cdef int PIVOTS_PER_BASIS = 50  # for each row, before rounding has worn the inv
 cdef struct Item:
     double low, high
     double value
-    double cost  # of a number with the slopes; for a row, its slope
+    double cost  # of a number with the multipliers; for a row, its multiplier
     double change  # of that, along the ray
     bint is_basic, is_high
 
@@ -38,60 +37,61 @@ cdef class Simplex:
     cdef vector[int] basis
     cdef vector[double] inverse  # by columns
     cdef vector[double] column, norms
-    cdef vector[Ranked] turns
+    cdef vector[Ranked] breakpoints
     cdef double bound
 
     def __init__(self, Program program not None):
         self.program, self.clock = program, program.clock
 
-    cdef int reset(self, Tangents tangents) except -1 nogil:
-        cdef int64_t slope, z
+    cdef int reset(self, Lagrangian dual) except -1 nogil:
+        cdef int64_t multiplier, z
         cdef int k
-        self.numbers, self.rows = tangents.ranges.size(), tangents.tangents.size()
+        self.numbers, self.rows = dual.ranges.size(), dual.duals.size()
         self.pivots_left = PIVOTS_PER_BASIS * self.rows
         self.items.assign(self.numbers, Item(0, 0, 0, 0, 0, False, False))
         self.inverse.assign(self.rows * self.rows, 0)
         self.basis.clear()
         for k in range(self.rows):
-            slope = tangents.tangents[k].slope
-            z = lowest_point(&self.program.rows[k], slope)
-            self.items.push_back(Item(z, z, z, slope, 0, True, False))
+            multiplier = dual.duals[k].multiplier
+            z = lowest_point(&self.program.rows[k], multiplier)
+            self.items.push_back(Item(z, z, z, multiplier, 0, True, False))
             self.basis.push_back(self.numbers + k)
             self.inverse[k * self.rows + k] = -1
         return 0
 
-    cdef int solve(self, Tangents tangents, int pivots) except -1 nogil:
-        """Raise the bound of `tangents` within its ranges, until that is past its limit."""
+    cdef int solve(self, Lagrangian dual, int pivots) except -1 nogil:
+        """Raise the bound of `dual` within its ranges, until that is past its limit."""
         cdef Item* item
         cdef Term term
         cdef int j
         if self.pivots_left <= 0:
-            self.reset(tangents)
+            self.reset(dual)
         for j in range(self.numbers):
             item = &self.items[j]
-            item.low, item.high = tangents.ranges[j].low, tangents.ranges[j].high
+            item.low, item.high = dual.ranges[j].low, dual.ranges[j].high
             item.cost = self.program.numbers[j].cost
             for term in self.program.numbers[j].column:
                 item.cost += term.value * self.items[self.numbers + term.index].cost
             item.is_high = item.cost < (SLIGHT if item.is_high else -SLIGHT)
         for _ in range(pivots):
             j = self.find_values()
-            if j < 0 or self.bound > tangents.limit + SLIGHT or not self.pivot(j):
+            if j < 0 or self.bound > dual.limit + SLIGHT or not self.pivot(j):
                 break
-        return self.hand_over(tangents)
+        return self.hand_over(dual)
 
-    cdef int hand_over(self, Tangents tangents) except -1 nogil:
-        cdef int64_t before = tangents.bound
-        cdef size_t mark = tangents.mark()
-        cdef double slope, steepest
+    cdef int hand_over(self, Lagrangian dual) except -1 nogil:
+        cdef int64_t before = dual.bound
+        cdef size_t mark = dual.mark()
+        cdef double multiplier, largest
         cdef int k
-        tangents.patience = 0
+        dual.patience = 0
         for k in range(self.rows):
-            slope, steepest = self.items[self.numbers + k].cost, self.program.rows[k].steepest
-            if fabs(slope - tangents.tangents[k].slope) >= 2:  # and so not NaN
-                tangents.tilt(k, <int64_t>max(-steepest, min(slope, steepest)))
-        if tangents.bound <= before:
-            tangents.undo(mark)
+            multiplier = self.items[self.numbers + k].cost
+            largest = self.program.rows[k].largest_multiplier
+            if fabs(multiplier - dual.duals[k].multiplier) >= 2:  # and so not NaN
+                dual.set_multiplier(k, <int64_t>max(-largest, min(multiplier, largest)))
+        if dual.bound <= before:
+            dual.undo(mark)
         return 0
 
     cdef int find_values(self) except -2 nogil:
@@ -134,13 +134,14 @@ cdef class Simplex:
         """Send an item to the end that it is beyond, and follow that ray while the bound rises."""
         cdef Item* item = &self.items[self.basis[place]]
         cdef double rise = max(item.low - item.value, item.value - item.high), length = 0
-        cdef Ranked turn
+        cdef Ranked breakpoint
         cdef int entering = -1, i
         item.is_basic, item.is_high = False, item.value > item.high
         item.low = item.high if item.is_high and self.basis[place] >= self.numbers else item.low
-        self.list_turns(place, -1 if item.is_high else 1)
-        for turn in self.turns:
-            length, entering, item = turn.first, turn.second, &self.items[turn.second]
+        self.list_breakpoints(place, -1 if item.is_high else 1)
+        for breakpoint in self.breakpoints:
+            length, entering = breakpoint.first, breakpoint.second
+            item = &self.items[entering]
             rise -= fabs(item.change) * (item.high - item.low)
             if entering >= self.numbers or rise <= NEGLIGIBLE:
                 break
@@ -157,13 +158,13 @@ cdef class Simplex:
         item.is_basic, self.basis[place] = True, entering
         return self.exchange(place, entering)
 
-    cdef int list_turns(self, int place, double sign) except -1 nogil:
-        """Where along the ray a number's cost changes sign, or a slope reaches the next chord."""
+    cdef int list_breakpoints(self, int place, double sign) except -1 nogil:
+        """Where along the ray a cost changes sign, or a multiplier reaches the next chord."""
         cdef double change, length, first_chord = INFINITY
         cdef Item* item
         cdef Term term
         cdef int j, k
-        self.turns.clear()
+        self.breakpoints.clear()
         for j in range(self.numbers):
             self.items[j].change = 0
         for k in range(self.rows):
@@ -177,14 +178,14 @@ cdef class Simplex:
                 length = max(0.0, (length - item.cost) / change)
                 if length < first_chord:
                     first_chord = length
-                    self.turns.assign(1, Ranked(length, self.numbers + k))
+                    self.breakpoints.assign(1, Ranked(length, self.numbers + k))
         for j in range(self.numbers):
             item = &self.items[j]
             change = item.change if item.is_high else -item.change
             if change > NEGLIGIBLE and item.low < item.high and not item.is_basic:
-                self.turns.push_back(Ranked(max(0.0, -item.cost / item.change), j))
-        sort(self.turns.begin(), self.turns.end())
-        return spend(self.clock, 8 * self.numbers + 20 * self.turns.size())
+                self.breakpoints.push_back(Ranked(max(0.0, -item.cost / item.change), j))
+        sort(self.breakpoints.begin(), self.breakpoints.end())
+        return spend(self.clock, 8 * self.numbers + 20 * self.breakpoints.size())
 
     cdef int exchange(self, int place, int entering) except -1 nogil:
         cdef int size = self.rows, i, k

@@ -1,21 +1,25 @@
-"""Finds the squares of *slack* bits: those that lie in one square only.
+"""Recovers an inequality from a *slack* bit: one that lies in no other penalty.
 
-The coupler of such a bit u to each other member v is 2 w a_u a_v, which spells the square out.
+The penalty w (a'x - b)^2 gives each pair of its members the coupler 2 w a_u a_v. If u is in no
+other, its couplers are therefore the other coefficients, up to one factor. Only its own is missing:
+the *pivot* 2 w a_u^2, which x^2 = x has moved into the linear bias. Two things reveal that:
+
+- Another bit v of the same slack has the couplers of u times a_v / a_u. The pivot is q_uv over that
+  ratio.
+- Failing that, any two other members v and t give q_uv q_ut / q_vt. An objective may have changed
+  q_vt, so the median is taken, and the square is *doubtful* until most couplers confirm it.
 """
 
 from libc.float cimport DBL_EPSILON
-from libc.math cimport fabs, floor, rint
+from libc.math cimport fabs, rint
 from libc.stdint cimport int64_t
 from libc.stdlib cimport llabs
 from libcpp.algorithm cimport sort
-from libcpp.pair cimport pair
 from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
-from ..core.core cimport count_work, spend
+from ..core.core cimport Ranked, count_work, denominator, spend
 # from remainder: MOST_MASS, WIDEST_SPAN, Remainder, Square, Term, span_of
-
-ctypedef pair[double, int] Ranked
 
 
 cdef class Slacks(Remainder):
@@ -146,7 +150,7 @@ cdef class Slacks(Remainder):
             return False
         for term in self.square.terms:
             ratio = llabs(term.value) / least * parts
-            parts *= denominator_of(ratio, ratio * 4 * self.relative_error(least))
+            parts *= denominator(ratio, ratio * 4 * self.relative_error(least))
             if parts * llabs(term.value) > least * WIDEST_SPAN:
                 return False
         if parts > 1 and parts * parts * self.relative_error(least) > 1e-3:
@@ -182,13 +186,3 @@ cdef class Slacks(Remainder):
                 break
         self.wipe(self.square.terms)
         return fits
-
-
-cdef double denominator_of(double ratio, double error) noexcept nogil:
-    """That of the first continued fraction within an error of a ratio."""
-    cdef double before = 0, current = 1, rest = ratio - floor(ratio)
-    while rest and fabs(ratio * current - rint(ratio * current)) > error * current:
-        rest = 1 / rest
-        before, current = current, before + floor(rest) * current
-        rest -= floor(rest)
-    return current

@@ -14,7 +14,7 @@ from scipy.optimize import linear_sum_assignment
 from fasthare_ocean import Reduction, reduce_bqm
 from fasthare_ocean._engine.catalogue import RULE_SETS
 from tests.engine.checks import check_solves
-from tests.models import on_graph
+from tests.models import on_graph, torus
 from tests.oracles import check_keeps
 from tests.penalties import (
     assignment,
@@ -91,12 +91,13 @@ def test_strict_knows_the_minimum_of_a_model_that_it_cannot_empty():
     assert stats["lower_bound"] == minimum
 
 
-def test_a_component_that_is_too_large_is_not_started():
-    graph = nx.random_regular_graph(8, 3000, seed=0)
+@pytest.mark.parametrize(("size", "is_searched"), [(3000, True), (20_100, False)])
+def test_a_large_component_gets_only_a_search_and_a_larger_one_nothing(size, is_searched):
+    graph = nx.random_regular_graph(8, size, seed=0)
     bqm = side_by_side(on_graph(graph, "signs", np.random.default_rng(0)), knapsack(40, 0)[0])
     stats = reduce_bqm(bqm).stats
-    assert stats["reduced_variables"] == 2999
-    assert stats["lower_bound"] is None
+    assert stats["reduced_variables"] == size - 1
+    assert [stats[key] is not None for key in ("lower_bound", "upper_bound")] == [is_searched] * 2
     assert stats["out_of_budget"]["convex"]
 
 
@@ -127,11 +128,11 @@ def test_strict_keeps_the_tied_optima_of_a_larger_assignment():
 def test_conflicts_without_groups_do_not_let_a_component_be_larger():
     graph = nx.random_regular_graph(8, 3000, seed=0)
     stats = reduce_bqm(dimod.generators.maximum_independent_set(graph.edges)).stats
-    assert stats["lower_bound"] is None
-    assert stats["out_of_budget"]["linear"]
+    assert stats["rule_seconds"]["branching"] == 0
+    assert stats["out_of_budget"]["branching"]
 
 
-@pytest.mark.parametrize("effort", [0.01, 0.015, 0.02])
+@pytest.mark.parametrize("effort", [0.002, 0.005, 0.01])
 def test_stopping_early_keeps_the_optimum_and_true_bounds(effort):
     (large, low), (small, high) = knapsack(120, 1, 60), tour(14, 0)
     reduction = reduce_bqm(side_by_side(large, small), NEW_RULES, effort=effort)
@@ -152,6 +153,22 @@ def test_more_effort_continues_what_less_began(bqm):
     for less, more in pairwise(runs):
         assert more._record[: len(less._record)].tolist() == less._record.tolist()
         assert more.stats["lower_bound"] >= (less.stats["lower_bound"] or -np.inf)
+
+
+def test_more_effort_never_leaves_more_of_several_components():
+    parts = [nx.complete_graph(size) for size in (26, 33, 41)] + [nx.grid_graph([5] * 3, True)] * 2
+    bqm = on_graph(nx.disjoint_union_all(parts), "integers", np.random.default_rng(0))
+    records = [reduce_bqm(bqm, effort=0.002 * 1.25**k)._record.tolist() for k in range(22)]
+    assert len(set(map(len, records))) > 3
+    assert all(more[: len(less)] == less for less, more in pairwise(records))
+
+
+def test_the_strict_incumbent_is_the_lowest_of_the_near_ties():
+    bqm = torus(7, 7, "signs", 1)
+    bqm.add_linear_from(enumerate(np.random.default_rng(0).normal(0, 1e-12, 49)))
+    strict = reduce_bqm(bqm, ["elimination"], strict=True)
+    assert len(strict.bqm) > 0
+    assert strict.stats["upper_bound"] == reduce_bqm(bqm).stats["upper_bound"]
 
 
 def test_endless_effort_uses_the_time_that_it_is_given():

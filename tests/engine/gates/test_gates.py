@@ -110,7 +110,7 @@ def test_clauses_whose_couplers_cancel(generator, clauses, least):
 def test_spin_glasses_are_refused(graph):
     stats = reduce_bqm(dimod.generators.ran_r(1, graph, seed=0), ["gates"]).stats
     assert stats["removed"]["gates"] == 0
-    assert stats["lower_bound"] is None
+    assert not stats["out_of_budget"]["gates"]
 
 
 def test_one_hot_models_are_refused():

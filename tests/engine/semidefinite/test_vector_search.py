@@ -15,6 +15,7 @@ from tests.oracles import check_keeps, check_medium_models, check_small_models, 
 @pytest.fixture(autouse=True)
 def alone(monkeypatch):
     monkeypatch.setitem(RULES, "convex", SECOND_PARTS["convex"])
+    monkeypatch.delitem(SECOND_PARTS, "convex")
 
 
 def test_against_brute_force(strict, searched):

@@ -3,6 +3,7 @@ import itertools
 import dimod
 import numpy as np
 import pytest
+from scipy.optimize import linear_sum_assignment
 
 from fasthare_ocean import reduce_bqm
 from tests.engine.checks import check_penalty_models, check_solves
@@ -129,5 +130,17 @@ def test_scaling_by_a_power_of_two_changes_nothing():
 
 def test_it_does_not_linger_on_a_spin_glass():
     stats = reduce_bqm(dimod.generators.ran_r(1, 100, seed=0), ["squares"]).stats
-    assert stats["lower_bound"] is None
+    assert stats["removed"]["squares"] == 0
     assert not stats["out_of_budget"]["squares"]
+
+
+def test_it_solves_an_assignment_with_counts():
+    """Each of 12 workers gets a task, and each task three workers."""
+    costs = np.random.default_rng(0).integers(0, 50, (12, 4))
+    bqm = dimod.BQM(dict(np.ndenumerate(costs)), {}, 0, "BINARY")
+    for worker in range(12):
+        add_equation(bqm, (((worker, task), 1) for task in range(4)), 1, 100)
+    for task in range(4):
+        add_equation(bqm, (((worker, task), 1) for worker in range(12)), 3, 100)
+    places = costs.repeat(3, axis=1)
+    check_solves(["squares"], disguised(bqm, 0), places[linear_sum_assignment(places)].sum())

@@ -1,12 +1,17 @@
-"""Bounds a program within ranges of its numbers, and narrows them to what a limit allows.
+"""Lagrangian dual ascent on a program, with reduced-cost fixing and bound propagation.
 
-Give each row a slope s, and let z = a'y - centre. Then the program's value is
+For each row let z = a'y - centre, and relax that equation with a multiplier m. The program's value
+is then
 
-    constant + sum (w z^2 - s z - s centre) + sum (c + sum s a) y,
+    constant + sum over rows (w z^2 - m z - m centre) + sum over numbers (c + sum m a) y,
 
-for any slopes. The bound takes each term at its least: over all integers z, or over the range of y.
-No term of a state up to the limit is further above its least than the limit is above the bound,
-which narrows ranges. Each row in turn takes the slope that makes the bound highest. All is integer.
+whatever the multipliers. The lower bound takes each term at its least: over all integers z, or over
+the range of y. The factor of y is its *reduced cost*. Each row in turn takes the multiplier that
+makes the bound highest, by an exact line search.
+
+In a state up to the limit, no term is further above its least than the limit is above the bound.
+For a number's term that narrows its range, which is reduced-cost fixing. For a row's term it bounds
+z, and so the ranges of the row's numbers. All is integer.
 """
 
 from libc.stdint cimport int64_t
@@ -14,13 +19,12 @@ from libc.stdlib cimport llabs
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
-from ..core.core cimport Clock, count_work, spend
+from ..core.core cimport Clock, Ranked, count_work, spend
 # from program: Program, Row
 # from remainder: Term
-# from slacks: Ranked
 
 cdef int64_t NO_LIMIT = <int64_t>1 << 60
-cdef int64_t SLIGHT = 4096  # a cost or a change of slope that may be no more than rounding
+cdef int64_t SLIGHT = 4096  # a cost or a change of multiplier that may be no more than rounding
 cdef double LEAST_GAIN = 0.01
 cdef int SWEEPS = 8
 cdef int MOST_REVISIONS = 200  # for each row: ranges can chase each other in steps of 1
@@ -28,11 +32,11 @@ cdef int MOST_REVISIONS = 200  # for each row: ranges can chase each other in st
 
 cdef struct Range:
     int64_t low, high
-    int64_t cost  # with the slopes
+    int64_t cost  # with the multipliers
 
 
-cdef struct Tangent:
-    int64_t slope
+cdef struct Dual:
+    int64_t multiplier
     int64_t least
     bint queued
 
@@ -42,23 +46,23 @@ cdef struct Change:
     int64_t before
 
 
-# What a row's z can be, and what it is where each number is at its cheaper end.
-cdef struct Reach:
+# The least and most that a row's z can be, and what it is where each number is at its cheaper end.
+cdef struct Activity:
     int64_t low, high
     int64_t cheap_low, cheap_high
 
 
-cdef class Tangents:
+cdef class Lagrangian:
     cdef Program program
     cdef Clock clock
     cdef vector[Range] ranges
-    cdef vector[Tangent] tangents
+    cdef vector[Dual] duals
     cdef int64_t bound
     cdef int64_t limit
     cdef vector[Change] trail
     cdef vector[int] queue
-    cdef vector[Ranked] turns
-    cdef int patience  # how many more changes of slope may wake other rows
+    cdef vector[Ranked] breakpoints
+    cdef int patience  # how many more changes of multiplier may wake other rows
     cdef int last_row  # that was revised
 
     def __init__(self, Program program not None):
@@ -72,31 +76,31 @@ cdef class Tangents:
                 Range(0, self.program.numbers[j].top, self.program.numbers[j].cost)
             )
             self.bound += least_of(&self.ranges[j])
-        self.tangents.resize(self.program.rows.size())
-        for k in range(self.tangents.size()):
-            self.tilt(k, self.program.rows[k].slope)
+        self.duals.resize(self.program.rows.size())
+        for k in range(self.duals.size()):
+            self.set_multiplier(k, self.program.rows[k].multiplier)
         self.wake_all()
-        self.settle(10 * self.tangents.size())
-        for k in range(self.tangents.size()):
-            self.program.rows[k].slope = self.tangents[k].slope
+        self.propagate(10 * self.duals.size())
+        for k in range(self.duals.size()):
+            self.program.rows[k].multiplier = self.duals[k].multiplier
         self.trail.clear()
         return 0
 
-    cdef int level(self, int64_t target) except -1 nogil:
-        """Sweep with balanced slopes. If that gains little on a target, undo it: return False."""
+    cdef int ascend(self, int64_t target) except -1 nogil:
+        """Sweep with balanced multipliers. Undo a small gain on the target, and return False."""
         cdef int64_t before = self.bound
-        cdef vector[Tangent] saved = self.tangents
+        cdef vector[Dual] saved = self.duals
         cdef size_t k
         self.patience = 0
         for _ in range(SWEEPS if before <= target else 0):
-            for k in range(self.tangents.size()):
+            for k in range(self.duals.size()):
                 self.revise(k)
                 self.balance(k)
             self.trail.clear()
         if before <= target and self.bound - before > LEAST_GAIN * (target - before):
             return True
-        for k in range(self.tangents.size()):
-            self.tilt(k, saved[k].slope)
+        for k in range(self.duals.size()):
+            self.set_multiplier(k, saved[k].multiplier)
         self.trail.clear()
         return False
 
@@ -117,14 +121,14 @@ cdef class Tangents:
             self.trail.pop_back()
 
     cdef inline int wake(self, int k) except -1 nogil:
-        if not self.tangents[k].queued:
-            self.tangents[k].queued = True
+        if not self.duals[k].queued:
+            self.duals[k].queued = True
             self.queue.push_back(k)
         return 0
 
     cdef int wake_all(self) except -1 nogil:
         cdef size_t k
-        for k in range(self.tangents.size()):
+        for k in range(self.duals.size()):
             self.wake(k)
         return 0
 
@@ -140,29 +144,30 @@ cdef class Tangents:
     cdef int narrow(self, int j, int64_t low, int64_t high) except -1 nogil:
         """To a part of the range that is not empty."""
         cdef Range* range_ = &self.ranges[j]
+        assert max(low, range_.low) <= min(high, range_.high)
         self.bound -= least_of(range_)
         if low > range_.low:
             self.change(&range_.low, low)
         if high < range_.high:
             self.change(&range_.high, high)
         self.bound += least_of(range_)
-        return self.wake_rows(j, self.tangents.size())
+        return self.wake_rows(j, self.duals.size())
 
-    cdef int settle(self, int patience) except -1 nogil:
+    cdef int propagate(self, int patience) except -1 nogil:
         """Revise the rows that are awake. Return False if no state up to the limit is left."""
         cdef size_t done = 0
-        cdef int64_t left = MOST_REVISIONS * <int64_t>self.tangents.size()
+        cdef int64_t left = MOST_REVISIONS * <int64_t>self.duals.size()
         cdef bint stands = self.bound <= self.limit
         self.patience = patience
         while True:
             while done < self.queue.size():
-                self.tangents[self.queue[done]].queued = False
+                self.duals[self.queue[done]].queued = False
                 left -= 1
                 if stands and left > 0:
                     self.last_row = self.queue[done]
                     stands = self.revise(self.last_row)
                 done += 1
-                if done > 2 * self.tangents.size():
+                if done > 2 * self.duals.size():
                     self.queue.erase(self.queue.begin(), self.queue.begin() + done)
                     done = 0
             self.queue.clear()
@@ -185,8 +190,8 @@ cdef class Tangents:
                     self.narrow(j, range_.high - width, range_.high)
         return not self.queue.empty()
 
-    cdef inline Reach reach_of(self, Row* row) noexcept nogil:
-        cdef Reach reach = Reach(-row.centre, -row.centre, -row.centre, -row.centre)
+    cdef inline Activity activity_of(self, Row* row) noexcept nogil:
+        cdef Activity z = Activity(-row.centre, -row.centre, -row.centre, -row.centre)
         cdef int64_t low, high
         cdef Range* range_
         cdef Term term
@@ -194,81 +199,84 @@ cdef class Tangents:
         for term in row.terms:
             range_ = &self.ranges[term.index]
             low, high = term.value * range_.low, term.value * range_.high
-            reach.low += min(low, high)
-            reach.high += max(low, high)
-            reach.cheap_low += low if range_.cost > 0 else high if range_.cost else min(low, high)
-            reach.cheap_high += low if range_.cost > 0 else high if range_.cost else max(low, high)
-        return reach
+            z.low += min(low, high)
+            z.high += max(low, high)
+            z.cheap_low += low if range_.cost > 0 else high if range_.cost else min(low, high)
+            z.cheap_high += low if range_.cost > 0 else high if range_.cost else max(low, high)
+        return z
 
     cdef int balance(self, int k) except -1 nogil:
-        """Take the middle of the best slopes, which leaves other rows the most room to climb."""
+        """Take the middle of the best multipliers, which leaves other rows the most room."""
         cdef Row* row = &self.program.rows[k]
-        cdef Reach reach = self.reach_of(row)
-        cdef int64_t slope = self.tangents[k].slope
-        return self.tilt(k, (
-            self.climb(row, 1, slope, reach.cheap_low, reach.low, reach.high, 1)
-            - self.climb(row, -1, -slope, -reach.cheap_high, -reach.high, -reach.low, 1)
+        cdef Activity z = self.activity_of(row)
+        cdef int64_t multiplier = self.duals[k].multiplier
+        return self.set_multiplier(k, (
+            self.line_search(row, 1, multiplier, z.cheap_low, z.low, z.high, 1)
+            - self.line_search(row, -1, -multiplier, -z.cheap_high, -z.high, -z.low, 1)
         ) // 2)
 
     cdef int revise(self, int k) except -1 nogil:
         cdef Row* row = &self.program.rows[k]
-        cdef Reach reach = self.reach_of(row)
-        cdef int64_t slope = self.tangents[k].slope
+        cdef Activity z = self.activity_of(row)
+        cdef int64_t multiplier = self.duals[k].multiplier
         spend(self.clock, 12)
-        slope = self.climb(row, 1, slope, reach.cheap_low, reach.low, reach.high, -1)
-        if slope == self.tangents[k].slope:
-            slope = -self.climb(row, -1, -slope, -reach.cheap_high, -reach.high, -reach.low, -1)
-        if slope != self.tangents[k].slope:
-            self.tilt(k, slope)
-        return self.bound <= self.limit and self.narrow_by_row(k, reach.low, reach.high)
+        multiplier = self.line_search(row, 1, multiplier, z.cheap_low, z.low, z.high, -1)
+        if multiplier == self.duals[k].multiplier:
+            multiplier = -self.line_search(row, -1, -multiplier, -z.cheap_high, -z.high, -z.low, -1)
+        if multiplier != self.duals[k].multiplier:
+            self.set_multiplier(k, multiplier)
+        return self.bound <= self.limit and self.narrow_by_row(k, z.low, z.high)
 
-    cdef inline int64_t climb(
-        self, Row* row, int sign, int64_t slope, int64_t z, int64_t low, int64_t high, int edge
+    cdef inline int64_t line_search(
+        self, Row* row, int sign, int64_t multiplier, int64_t z, int64_t low, int64_t high, int edge
     ) except? -1 nogil:
-        """Raise the slope of sign * z while the square favours less than the numbers' cheap ends.
+        """Raise the multiplier of sign * z while the square favours a lower z than the numbers do.
 
-        If those are all at the lowest z, go on as far as the bound stays: the numbers then bear
+        At each breakpoint a reduced cost changes sign, and its number goes to the other end.
+        If they are all at the lowest z, go on as far as the bound stays: the numbers then bear
         all that the row can cost.
         """
-        cdef int64_t start = slope, turn
+        cdef int64_t start = multiplier, breakpoint
         cdef Range* range_
+        cdef double distance
         cdef Ranked ranked
         cdef Term term
         cdef size_t i
-        if z > low and slope < row.weight * (2 * z + edge):
-            self.turns.clear()
+        if z > low and multiplier < row.weight * (2 * z + edge):
+            self.breakpoints.clear()
             for i in range(row.terms.size()):
                 term = row.terms[i]
                 range_ = &self.ranges[term.index]
                 if range_.low < range_.high and <double>range_.cost * (sign * term.value) < 0:
-                    self.turns.push_back(Ranked(-range_.cost / <double>(sign * term.value), i))
-            count_work(self.clock, 10 + 2 * row.terms.size() + 15 * self.turns.size())
-            sort(self.turns.begin(), self.turns.end())
-            for ranked in self.turns:
+                    distance = -range_.cost / <double>(sign * term.value)
+                    self.breakpoints.push_back(Ranked(distance, i))
+            count_work(self.clock, 10 + 2 * row.terms.size() + 15 * self.breakpoints.size())
+            sort(self.breakpoints.begin(), self.breakpoints.end())
+            for ranked in self.breakpoints:
                 term = row.terms[ranked.second]
                 range_ = &self.ranges[term.index]
-                turn = start + (llabs(range_.cost) + llabs(term.value) - 1) // llabs(term.value)
-                if turn >= row.weight * (2 * z + edge):
+                breakpoint = start + 1 + (llabs(range_.cost) - 1) // llabs(term.value)
+                if breakpoint >= row.weight * (2 * z + edge):
                     break
-                slope = turn
+                multiplier = breakpoint
                 z -= llabs(term.value) * (range_.high - range_.low)
-        return max(slope, row.weight * (2 * z + (1 if z == low < high else edge)))
+        return max(multiplier, row.weight * (2 * z + (1 if z == low < high else edge)))
 
-    cdef int tilt(self, int k, int64_t slope) except -1 nogil:
+    cdef int set_multiplier(self, int k, int64_t multiplier) except -1 nogil:
         cdef Row* row = &self.program.rows[k]
-        cdef Tangent* tangent = &self.tangents[k]
-        cdef int64_t shift = slope - tangent.slope, before
-        cdef int64_t least = term_at(row, slope, lowest_point(row, slope))
+        cdef Dual* dual = &self.duals[k]
+        cdef int64_t shift = multiplier - dual.multiplier, before
+        cdef int64_t least = term_at(row, multiplier, lowest_point(row, multiplier))
         cdef bint wakes = self.patience > 0 and llabs(shift) > SLIGHT
         cdef Range* range_
         cdef Term term
         spend(self.clock, 25 + 8 * row.terms.size())
-        self.bound += least - tangent.least
-        self.change(&tangent.slope, slope)
-        self.change(&tangent.least, least)
+        self.bound += least - dual.least
+        self.change(&dual.multiplier, multiplier)
+        self.change(&dual.least, least)
         self.patience -= wakes and k < self.program.constraints
-        cdef bint queued = tangent.queued
-        tangent.queued = True  # so that it does not wake itself
+        cdef bint queued = dual.queued
+        dual.queued = True  # so that it does not wake itself
         for term in row.terms:
             range_ = &self.ranges[term.index]
             if range_.low == range_.high:
@@ -280,26 +288,26 @@ cdef class Tangents:
             self.bound += least_of(range_)
             if wakes and (before > 0) - (before < 0) != (range_.cost > 0) - (range_.cost < 0):
                 self.patience -= 1
-                self.wake_rows(term.index, self.tangents.size())
+                self.wake_rows(term.index, self.duals.size())
             elif wakes:
                 self.wake_rows(term.index, self.program.constraints)
-        tangent.queued = queued
+        dual.queued = queued
         return 0
 
     cdef inline int narrow_by_row(self, int k, int64_t low, int64_t high) except -1 nogil:
         cdef Row* row = &self.program.rows[k]
-        cdef int64_t slope = self.tangents[k].slope, size, width, rise, fall
-        cdef int64_t most = self.tangents[k].least + (self.limit - self.bound)
+        cdef int64_t multiplier = self.duals[k].multiplier, size, width, rise, fall
+        cdef int64_t most = self.duals[k].least + (self.limit - self.bound)
         cdef Range range_
         cdef Term term
-        if term_at(row, slope, low) <= most and term_at(row, slope, high) <= most:
+        if term_at(row, multiplier, low) <= most and term_at(row, multiplier, high) <= most:
             return True
-        cdef int64_t best = max(low, min(lowest_point(row, slope), high))
-        if term_at(row, slope, best) > most:
+        cdef int64_t best = max(low, min(lowest_point(row, multiplier), high))
+        if term_at(row, multiplier, best) > most:
             return False
         count_work(self.clock, 25 + 3 * row.terms.size())
-        rise = furthest(row, slope, most, best, high) - low
-        fall = high - furthest(row, slope, most, best, low)
+        rise = furthest(row, multiplier, most, best, high) - low
+        fall = high - furthest(row, multiplier, most, best, low)
         for term in row.terms:
             range_, size = self.ranges[term.index], llabs(term.value)
             width = range_.high - range_.low
@@ -316,24 +324,24 @@ cdef inline int64_t least_of(Range* range_) noexcept nogil:
     return range_.cost * (range_.low if range_.cost > 0 else range_.high)
 
 
-cdef inline int64_t term_at(Row* row, int64_t slope, int64_t z) noexcept nogil:
-    return (row.weight * z - slope) * z - slope * row.centre
+cdef inline int64_t term_at(Row* row, int64_t multiplier, int64_t z) noexcept nogil:
+    return (row.weight * z - multiplier) * z - multiplier * row.centre
 
 
-cdef inline int64_t lowest_point(Row* row, int64_t slope) noexcept nogil:
-    cdef int64_t z = (llabs(slope) + row.weight) // (2 * row.weight)
-    return z if slope > 0 else -z
+cdef inline int64_t lowest_point(Row* row, int64_t multiplier) noexcept nogil:
+    cdef int64_t z = (llabs(multiplier) + row.weight) // (2 * row.weight)
+    return z if multiplier > 0 else -z
 
 
 cdef int64_t furthest(
-    Row* row, int64_t slope, int64_t most, int64_t inside, int64_t end
+    Row* row, int64_t multiplier, int64_t most, int64_t inside, int64_t end
 ) noexcept nogil:
     """The last z from `inside` towards `end` whose term is at most `most`."""
     cdef int64_t middle = inside + (1 if end > inside else -1)
-    if term_at(row, slope, end) <= most:
+    if term_at(row, multiplier, end) <= most:
         return end
     while llabs(end - inside) > 1:
-        if term_at(row, slope, middle) <= most:
+        if term_at(row, multiplier, middle) <= most:
             inside = middle
         else:
             end = middle
