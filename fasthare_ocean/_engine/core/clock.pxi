@@ -98,8 +98,7 @@ cdef class Clock:
         if self.work > self.last_work:
             with gil:
                 raise OutOfWork
-        if now >= (<Call>self.call).hire_from:
-            (<Call>self.call).crew.hire()
+        hire_if_due(<Call>self.call, now)
         return look_up(<Call>self.call, now, (<Clock>above).progress)
 
     cdef int run_tasks(self, Task task, void* context, int count) except -1 nogil:
@@ -116,6 +115,11 @@ cdef class Clock:
                 Py_DECREF(error)
                 raise error
         return self.poll() if self.stops.load() else 0  # tasks may have been left out
+
+
+cdef inline void hire_if_due(Call call, double now) noexcept nogil:
+    if now >= call.hire_from:
+        call.crew.hire()
 
 
 cdef int look_up(Call call, double now, int progress) except -1 nogil:
@@ -144,6 +148,7 @@ cdef int perform(void* tasks, int number) except -1 nogil:
     cdef Tasks* own = <Tasks*>tasks
     cdef void* root = own.clock
     if number >= 0:
+        hire_if_due(<Call>(<Clock>root).call, steady_seconds())
         return 0 if (<Clock>root).stops.load() else guarded(own.task, own.context, number)
     while (<Clock>root).parent is not None:
         root = <void*>(<Clock>root).parent

@@ -3,25 +3,29 @@
 A trial takes next the variable that adds the fewest couplers for each neighbour. That suits a graph
 like a tree, but on a lattice it starts many holes, whose rims are wide when they meet. So later
 trials add a slope along an *axis*, and sweep from one side to the other. An axis is the difference
-of the distances from two far corners. Any order is correct.
+of the distances from two far corners. After those, trials tilt and smooth the best one's heights,
+as in a hill climb. Any order is correct.
 """
 
 cimport cython
 from libc.math cimport INFINITY, ldexp
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from ..components.components cimport Component, degree_of
-from ..core.core cimport Clock, Ranking, ranked, spend, take_best
+from ..core.core cimport (
+    Clock, Ranking, draw_below, draw_fraction, exponential, ranked, spend, take_best
+)
 
 cdef enum:
-    WIDEST = 27  # neighbours of a variable, when it goes
+    WIDEST = 34  # neighbours of a variable, when it goes
     WIDEST_FRONT = 44  # of a plain sweep, for a trial along its axis to have a chance
     CORNERS = 4
     AXES = CORNERS * (CORNERS - 1) // 2
     SMOOTHINGS = 4
-    TRIALS = 1 + 3 * AXES
+    FIRST_TRIALS = 1 + 3 * AXES
+    MOST_TRIALS = 60
 
 
 @cython.final
@@ -34,7 +38,8 @@ cdef class EliminationOrder:
 
     cdef vector[vector[int]] distances  # from each corner
     cdef vector[vector[int]] neighbours
-    cdef vector[double] heights
+    cdef vector[double] heights, best_heights
+    cdef uint64_t seed
     cdef vector[int64_t] entry_of, marks
     cdef int64_t mark
     cdef Ranking ranking
@@ -43,22 +48,35 @@ cdef class EliminationOrder:
         cdef int axis = (self.trials - 1) % AXES, slope = (self.trials - 1) // AXES
         self.heights.assign(component.size, 0)
         self.trials += 1
-        if self.trials > 1:
+        if self.trials > FIRST_TRIALS and self.entries:
+            self.vary(component)
+        elif self.trials > 1:
             self.lay_axis(component, axis, 6 if slope == 0 else 2 if slope == 1 else 20)
             if front_of(component, self.clock, self.heights) > WIDEST_FRONT:
                 return 0
         return self.eliminate_all(component)
 
     cdef int lay_axis(self, Component component, int axis, double slope) except -1 nogil:
-        cdef vector[double] before
-        cdef int corner = 1, u, i
+        cdef int corner = 1, u
         if self.distances.empty():
             find_corners(component, self.clock, self.distances)
         while axis >= corner:
             axis, corner = axis - corner, corner + 1
         for u in range(component.size):
             self.heights[u] = slope * (self.distances[corner][u] - self.distances[axis][u])
-        for _ in range(SMOOTHINGS):
+        return self.smooth(component, SMOOTHINGS)
+
+    cdef int vary(self, Component component) except -1 nogil:
+        cdef double factor = exponential(draw_fraction(&self.seed) - 0.5)
+        cdef int u
+        for u in range(component.size):
+            self.heights[u] = factor * self.best_heights[u]
+        return self.smooth(component, 10 * draw_below(&self.seed, 3))
+
+    cdef int smooth(self, Component component, int times) except -1 nogil:
+        cdef vector[double] before
+        cdef int u, i
+        for _ in range(times):
             spend(self.clock, 4 * component.size + component.neighbours.size())
             before = self.heights
             for u in range(component.size):
@@ -94,7 +112,7 @@ cdef class EliminationOrder:
                 for v in self.neighbours[u]:
                     spend(self.clock, self.rank(v))
         if order.size() == <size_t>component.size and entries < (self.entries or INFINITY):
-            self.entries, self.order = entries, order
+            self.entries, self.order, self.best_heights = entries, order, self.heights
             self.separators.swap(self.neighbours)
         return 0
 
