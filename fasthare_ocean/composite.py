@@ -38,6 +38,7 @@ class FastHareComposite(dimod.ComposedSampler):
         embed: If false, raise dimod's structure error for a model that is off the child's graph.
         max_variables: Fit a model that the rules leave larger to this many variables or, with
             ``"auto"``, to the child's chip if it does not embed. The optimum may then be lost.
+        threads: The most that reducing and polishing use, or None for the process's cores.
 
     Examples:
         >>> import dimod
@@ -64,6 +65,7 @@ class FastHareComposite(dimod.ComposedSampler):
         always_sample: bool = False,
         embed: bool = True,
         max_variables: int | str | None = None,
+        threads: int | None = None,
     ) -> None:
         if isinstance(child, type) or not callable(getattr(child, "sample", None)):
             raise TypeError(f"child must be an instance of a dimod sampler, not {child!r}")
@@ -79,6 +81,7 @@ class FastHareComposite(dimod.ComposedSampler):
             always_sample=always_sample,
             embed=embed,
             max_variables=max_variables,
+            threads=threads,
         )
 
     # Each field of the settings is kept as `_name`, as in released pickles, which may lack some.

@@ -12,11 +12,13 @@ import dimod
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays, as_spins
+from fasthare_ocean._engine.catalogue import PRESETS
 from fasthare_ocean._engine.core.core import Clock, TimeIsUp
+from fasthare_ocean._engine.run import Run, remainder
 from fasthare_ocean._engine.search.search import ArraySearch, RowSearch
 from fasthare_ocean._options import Options, checked_amount
 from fasthare_ocean._samplesets import read_columns, with_samples
-from fasthare_ocean.reduction import energies_of
+from fasthare_ocean.reduction import energies_of, expand_values
 
 # The work at effort 1. A pass reads the model once, and a read is one of simulated annealing.
 ROW_PASSES = 20
@@ -24,6 +26,7 @@ SEARCH_READS = 12
 # On a large model the search gets no more than this, which is some seconds, and these passes.
 SEARCH_WORK, SEARCH_PASSES = 1.2e9, 40
 
+LEAST_PASSES_TO_REDUCE = 1000
 PARENT_ROWS = 64
 
 
@@ -86,7 +89,7 @@ def polish(
         return rows.like(samples)
     except KeyboardInterrupt as interrupt:
         # Energies that are still missing are worked out only if the rows are wanted.
-        interrupt.sampleset = dimod.SampleSet.from_future(  # type: ignore[attr-defined]
+        interrupt.sampleset = dimod.SampleSet.from_future(
             rows or read(), lambda rows: rows.like(samples)
         )
         raise
@@ -95,25 +98,21 @@ def polish(
 def polish_values(
     model: ModelArrays,
     values: np.ndarray,
-    parents: np.ndarray | None = None,
-    *,
+    parents: np.ndarray | None,
+    options: Options,
     effort: float = 1,
     seed: int = 0,
-    seconds: float = math.inf,
-    progress: bool = False,
-    threads: int | None = None,
-) -> tuple[np.ndarray, np.ndarray]:
-    """:func:`polish` on checked arrays: new int8 values and their energies.
+) -> np.ndarray:
+    """:func:`polish` on checked arrays, with the time limit, progress and threads of the options.
 
     Args:
         values: One row a sample and one column a variable, in the model's order and vartype.
         parents: More states in that form, such as the incumbent. If there is any row, the best one
             ends no higher than they are, even when there is no time.
     """
-    options = Options(time_limit=max(seconds, 0), progress=progress, threads=threads)
     rows = Rows(model, values)
-    rows.polish(parents, options, time.perf_counter(), effort, seed % 2**64)
-    return rows.values, rows.energies + model.offset
+    rows.polish(parents, options, time.perf_counter(), effort, seed)
+    return rows.values
 
 
 def good_states(model: ModelArrays, starts: np.ndarray, clock: Clock, effort: float) -> np.ndarray:
@@ -178,16 +177,31 @@ class Rows:
                     self.replace(np.arange(len(spins)), spins)
                 if show is not None:
                     show(len(spins))
-                lowest = np.argsort(self.energies, kind="stable")[:PARENT_ROWS]
-                try:
-                    for states in (parents, self.values[lowest], children):
-                        search.offer_rows(as_spins(states))
-                    search.search_for(effort * _search_work(search))
-                finally:
-                    self.replace_best(search.lowest()[0])
+                lowest = self.values[np.argsort(self.energies, kind="stable")[:PARENT_ROWS]]
+                starts = as_spins(np.concatenate([parents, lowest, children]))
+                self._search(search, clock, starts, effort * _search_work(search), seed)
             finally:
                 for parent in parents:
                     self.replace_best(parent)
+
+    def _search(
+        self, search: ArraySearch, clock: Clock, starts: np.ndarray, work: float, seed: int
+    ) -> None:
+        """Search what the sparse rules leave, if there is enough work to repay them."""
+        run = Run(self.model.ising(), Clock(parent=clock), strict=False, summed=True, rounded=False)
+        if work >= LEAST_PASSES_TO_REDUCE * search.amounts_of_work()[0]:
+            run.apply(PRESETS["quick"], alpha=2)
+        kept, ising = remainder(run.graph, run.ising)
+        if len(kept) < len(starts[0]):
+            search = ArraySearch(clock)
+            search.load_ising(*ising, seed)
+        try:
+            if len(kept):
+                search.offer_rows(np.ascontiguousarray(starts[:, kept]))
+                search.search_for(work)
+        finally:
+            best = search.lowest()[0][None]
+            self.replace_best(expand_values(self.model, kept, run.graph.steps(), best)[0][0])
 
 
 @contextmanager

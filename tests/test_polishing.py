@@ -13,6 +13,7 @@ import pytest
 
 from fasthare_ocean import polish, polishing
 from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._options import Options
 from tests import penalties
 from tests.models import BIASES, from_arrays, on_graph, planted_grid, small_model, torus
 from tests.oracles import all_states, exact_energy, ground_states, rounding
@@ -209,11 +210,10 @@ def test_progress_goes_to_standard_error(glass, capsys):
 def test_an_extra_parent_bounds_the_best_row(seconds):
     bqm, state = planted_grid(30, np.random.default_rng(0))
     rows = random_rows(bqm, 3).record.sample
-    values, energies = polishing.polish_values(
-        ModelArrays.from_bqm(bqm), rows, state[None], effort=0, seconds=seconds
-    )
+    model, options = ModelArrays.from_bqm(bqm), Options(time_limit=seconds)
+    values = polishing.polish_values(model, rows, state[None], options, effort=0)
     assert len(values) == 3
-    assert values[energies.argmin()].tolist() == state.tolist()
+    assert state.tolist() in values.tolist()
 
 
 SHORT_OF_MEMORY = """

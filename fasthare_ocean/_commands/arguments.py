@@ -70,6 +70,16 @@ def add_model_arguments(parser: argparse.ArgumentParser, has_chip: bool = False)
     reducing.add_argument(
         "--time-limit", type=amount, metavar="SECONDS", help="stop reducing after this long"
     )
+    add_threads(reducing)
+
+
+def add_threads(parser: "argparse._ActionsContainer") -> None:
+    parser.add_argument(
+        "--threads",
+        type=whole_number(1, 10**9),
+        metavar="N",
+        help="the most to use, which changes no result (default: the process's cores)",
+    )
 
 
 def add_samples_arguments(parser: argparse.ArgumentParser) -> None:
@@ -88,7 +98,7 @@ def add_samples_arguments(parser: argparse.ArgumentParser) -> None:
 
 def reduction_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords that ``reduce_bqm`` and ``FastHareComposite`` share."""
-    names = "rules", "alpha", "strict", "effort", "time_limit", "max_variables"
+    names = "rules", "alpha", "strict", "effort", "time_limit", "max_variables", "threads"
     return {name: getattr(arguments, name) for name in names} | {"progress": sys.stderr.isatty()}
 
 

@@ -9,6 +9,7 @@ import dimod
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._commands import arguments as shared
 from fasthare_ocean._commands.report import Report
+from fasthare_ocean._options import Options
 from fasthare_ocean._pipeline.stages.polish import polished
 from fasthare_ocean.formats.saved.samples import read_samples
 from fasthare_ocean.formats.saved.write import samples_as_csv
@@ -27,6 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a table with the labels as its first line, or JSON; not needed for a solved model",
     )
     shared.add_samples_arguments(parser)
+    shared.add_threads(parser)
 
 
 def run(arguments: argparse.Namespace) -> Report:
@@ -37,7 +39,8 @@ def run(arguments: argparse.Namespace) -> Report:
         # Polishing need not keep to the merges of fitting, and the file does not tell them apart.
         within = reduction if is_exact else reduce_bqm(reduction._original.to_bqm(), rules=())
         reduced = ModelArrays.from_bqm(within.bqm)
-        sampleset = polished(sampleset, within, reduced, progress=sys.stderr.isatty())
+        options = Options(progress=sys.stderr.isatty(), threads=arguments.threads)
+        sampleset = polished(sampleset, within, reduced, options)
     before, after = reduction.bqm.num_variables, len(sampleset.variables)
 
     report = Report(figures={"variables": after, "reduced_variables": before})

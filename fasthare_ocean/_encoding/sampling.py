@@ -119,8 +119,8 @@ def _decoded(
         vectors["child_energy"] = verdict.energy
     if settings.polish and arrays is not None:
         states, parents = encoding.bits(values), encoding.bits(tuning.best)
-        effort, progress = float(settings.polish), settings.options.progress
-        states, _ = polish_values(arrays, states, parents, effort=effort, progress=progress)
+        options = replace(settings.options, time_limit=None)
+        states = polish_values(arrays, states, parents, options, float(settings.polish))
         polished = encoding.values(states)
         values = np.where(model.judge(polished).beats(verdict)[:, None], polished, values)
         best_from, verdict = "polish" if tuning.offer(values) else best_from, model.judge(values)

@@ -11,6 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._encoding import highs
 from fasthare_ocean._encoding.encoding import Encoding, shortened
 from fasthare_ocean._encoding.matrices import NOISE
@@ -144,7 +145,7 @@ class Tuning:
             if (found := reduction.incumbent) is not None:
                 state = found.record.sample
             if reduction.bqm.variables:
-                state, _ = polish_values(arrays, state, seconds=self.seconds)
+                state = self._polished(arrays, state)
             is_broken = self._take(state)
             penalties = np.where(is_broken, 4 * penalties, penalties)
             if reduction.bqm.variables or not (with_costs and is_broken.any()):
@@ -158,7 +159,7 @@ class Tuning:
         effort = SEARCH_EFFORT * min(self.options.preset.effort, 16)
         for seed in range(int(np.clip(SEARCHED_COUPLERS / couplers, 4, SEARCHES))):
             arrays, before = self.encoding.arrays(penalties), self.rank
-            state, _ = polish_values(arrays, state, effort=effort, seed=seed, seconds=self.seconds)
+            state = self._polished(arrays, state, effort, seed)
             is_broken = self._take(state)
             enough = enough if is_broken.any() else penalties
             last_gain = seed if self.rank < before else last_gain
@@ -168,6 +169,12 @@ class Tuning:
             factors = np.where(is_broken, RAISE, DRIFT) if is_broken.any() else EASE
             penalties = shortened(penalties * factors)
         return (penalties, False) if enough is None else (enough, True)
+
+    def _polished(
+        self, arrays: ModelArrays, state: np.ndarray, effort: float = 1, seed: int = 0
+    ) -> np.ndarray:
+        options = replace(self.options, time_limit=self.seconds, progress=False)
+        return polish_values(arrays, state, None, options, effort, seed)
 
     def _take(self, state: np.ndarray) -> np.ndarray:
         """Offer a state of the BQM, and return which ranges it breaks."""

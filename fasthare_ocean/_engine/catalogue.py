@@ -90,11 +90,11 @@ class Limits(NamedTuple):
 
     reads: float = 250
     least_work: float = 1e9  # even a tiny model is worth a second, beside an embedding and a job
-    longest_read: float = 1.5e7
+    longest_read: float = 2.4e7
     first_reads: float = 2  # for each rule, in the first round
     incumbent_reads: float = 8  # of each component; 0 turns the search for incumbents off
-    incumbent_share: float = 0.4  # or this much of what the rules spend there, if that is more
-    longest_incumbent_read: float = 2e7
+    incumbent_share: float = 0.15  # or this much of what the rules spend there, if that is more
+    longest_incumbent_read: float = 1.5e8
     components: int = 128  # in one round
     crowded_reads: float = 8  # more take part if that leaves each rule this many reads of each
     variables: int = 2500  # in a component; this grows with the square root of the effort

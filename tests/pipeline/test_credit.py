@@ -81,7 +81,7 @@ def test_a_model_on_the_chip_has_chains_of_one(wrap):
 def test_a_number_for_polish_is_the_effort(monkeypatch):
     efforts, polish = [], stage.polish_values
     monkeypatch.setattr(
-        stage, "polish_values", lambda *a, **k: efforts.append(k["effort"]) or polish(*a, **k)
+        stage, "polish_values", lambda *a, **k: efforts.append(a[-1]) or polish(*a, **k)
     )
     for value in True, 0.25, 3, 0:
         paper(samplers.RandomSampler(), polish=value).sample(cored_model(), **READS).resolve()

@@ -66,7 +66,7 @@ def test_rows_improve_and_the_best_is_within_the_bounds(vartype, fields, fixed):
 def test_the_incumbent_counts_even_if_the_reduced_model_rounds_it_away(
     vartype, fields, monkeypatch
 ):
-    monkeypatch.setattr(stage, "polish_values", lambda _, values, *__, **___: (values, None))
+    monkeypatch.setattr(stage, "polish_values", lambda _, values, *__, **___: values)
     bqm = hard_model(vartype, fields)
     polished = brief(RandomSampler(), polish=True).sample(bqm, **READS)
     assert_samples_of(polished, bqm)

@@ -90,6 +90,8 @@ cdef class Batch:
             pass
         except OutOfWork:
             turn.is_cut_short = True
+            rule.found.merges.clear()  # with more effort it might not have proposed them
+            rule.found.concluded = False
         finally:
             turn.seconds = steady_seconds() - start
         if turn.is_cut_short or rule.found.concluded or not (
@@ -128,9 +130,10 @@ cdef class Batch:
         entry.rules[turn.number] = turn.rule
         entry.work_needed[turn.number] = turn.rule.work_needed
         entry.spent[turn.number] += work
-        if entry.found.absorb(found) | (found.note is not None):
-            self.has_news = entry.has_news = True
+        if entry.found.absorb(found):
+            self.has_news, entry.has_news, entry.spent_when_lowered = True, True, entry.spent[0]
         if found.note is not None:
+            self.has_news = entry.has_news = True
             entry.found.notes = entry.found.notes | {type(found.note): found.note}
         assert entry.component.is_current()
         if concede(self.graph, found.loss):

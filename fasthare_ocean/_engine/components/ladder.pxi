@@ -34,6 +34,7 @@ cdef int LEADING_CONCLUSIONS = 16
 cdef double LEADING_WEIGHT = 32
 
 cdef double SHORT_TURN = 2e7
+cdef double PATIENCE = 4  # times the work that it took to find the incumbent
 
 
 cdef struct Limits:  # `catalogue.Limits` explains them
@@ -201,13 +202,22 @@ cdef class Ladder:
         return batch.has_news
 
     cdef double work_for_incumbent(self, Entry entry, int number) noexcept:
-        """It keeps pace with the level, and with the proofs, most of which fail without it."""
-        cdef double reads = max(self.limits.incumbent_reads * self.level / self.unit, 1.0)
+        """It keeps pace with the level, and with the proofs, most of which fail without it.
+
+        It gets more while it keeps finding lower states, or when one lucky state can end it all.
+        """
         cdef double read = min(read_of(entry.component), self.limits.longest_incumbent_read)
-        cdef double proofs = -entry.spent[number], spent
-        for spent in entry.spent:
-            proofs += spent
-        return max(self.limits.incumbent_share * proofs, reads * read) - entry.spent[number]
+        cdef double reads = self.limits.incumbent_reads, share = self.limits.incumbent_share
+        cdef double spent = entry.spent[number], proofs = -spent, each
+        for each in entry.spent:
+            proofs += each
+        if entry.component.size > self.largest_to_prove:
+            share = 0
+        elif spent < PATIENCE * entry.spent_when_lowered or (
+            0 < entry.found.energy - entry.found.bound <= entry.component.step
+        ):
+            reads, share = 3 * reads, 3 * share
+        return max(share * proofs, read * max(reads * self.level / self.unit, 1.0)) - spent
 
 
 cdef int run_rounds(void* ladder, int _) except -1 nogil:

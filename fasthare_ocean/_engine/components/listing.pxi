@@ -25,6 +25,7 @@ cdef class Entry:
     cdef Findings found
     cdef list rules  # each None until its first turn
     cdef vector[double] spent, work_needed
+    cdef double spent_when_lowered  # by the first rule, the search, when the incumbent last fell
     cdef bint has_news, has_changed
 
 

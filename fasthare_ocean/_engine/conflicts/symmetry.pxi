@@ -107,7 +107,7 @@ cdef class Symmetry(ComponentRule):
             if not groups.conflicts[i] or self.colours[u] != self.colours[chosen]:
                 continue
             if self.orbit(u) != self.orbit(chosen) and self.failures < MOST_FAILURES:
-                if self.propose(component, chosen, u) and self.keeps_biases(component):
+                if self.find_symmetry(component, chosen, u):
                     self.join_orbits()
                 else:
                     self.failures += 1
@@ -130,11 +130,14 @@ cdef class Symmetry(ComponentRule):
             root = self.orbit(u)
             self.orbit_of[root] = self.orbit(self.image[u])
 
-    cdef int propose(self, Component component, int source, int target) except -1 nogil:
-        """Single out one variable on each side and refine, until the colours pair all off."""
+    cdef int find_symmetry(self, Component component, int source, int target) except -1 nogil:
+        """Single out one variable on each side and refine, until the colours pair all off.
+
+        What is still alike is first paired in order, which is right if it is interchangeable.
+        """
         cdef vector[uint64_t] sources = self.colours, targets = self.colours
         cdef vector[Coloured] left, right
-        cdef int k, first
+        cdef int depth = 1, k, first
         self.image.resize(component.size)
         while True:
             sources[source] = targets[target] = draw(&sources[source]) | 1
@@ -149,8 +152,12 @@ cdef class Symmetry(ComponentRule):
                 self.image[left[k].second] = right[k].second
                 if first < 0 and k and left[k].first and left[k].first == left[k - 1].first:
                     first = k - 1
+            if first < 0 or depth & (depth - 1) == 0:
+                if self.keeps_biases(component):
+                    return True
             if first < 0:
-                return True
+                return False
+            depth += 1
             source, target = left[first].second, right[first].second
 
     cdef int refine(self, Component component, vector[uint64_t]& colours) except -1 nogil:
@@ -161,7 +168,7 @@ cdef class Symmetry(ComponentRule):
         while count > count_before:
             if not affords(self, 1):
                 return False
-            spend(self.clock, component.neighbours.size() // 2 + 30 * component.size)
+            spend(self.clock, component.neighbours.size() + 30 * component.size)
             before = colours
             for u in range(component.size):
                 if before[u]:

@@ -98,7 +98,6 @@ cdef class Clock:
         if self.work > self.last_work:
             with gil:
                 raise OutOfWork
-        hire_if_due(<Call>self.call, now)
         return look_up(<Call>self.call, now, (<Clock>above).progress)
 
     cdef int run_tasks(self, Task task, void* context, int count) except -1 nogil:
@@ -117,15 +116,12 @@ cdef class Clock:
         return self.poll() if self.stops.load() else 0  # tasks may have been left out
 
 
-cdef inline void hire_if_due(Call call, double now) noexcept nogil:
-    if now >= call.hire_from:
-        call.crew.hire()
-
-
 cdef int look_up(Call call, double now, int progress) except -1 nogil:
     if now >= call.deadline:
         with gil:
             raise TimeIsUp
+    if now >= call.hire_from:
+        call.crew.hire()
     if call.thread == PyThread_get_thread_ident() and now >= call.next_visit:
         call.next_visit = now + SECONDS_BETWEEN_VISITS
         with gil:
@@ -147,12 +143,12 @@ cdef int perform(void* tasks, int number) except -1 nogil:
     """Do a task. While its caller only waits for others, the number is -1."""
     cdef Tasks* own = <Tasks*>tasks
     cdef void* root = own.clock
-    if number >= 0:
-        hire_if_due(<Call>(<Clock>root).call, steady_seconds())
-        return 0 if (<Clock>root).stops.load() else guarded(own.task, own.context, number)
     while (<Clock>root).parent is not None:
         root = <void*>(<Clock>root).parent
-    return look_up(<Call>(<Clock>root).call, steady_seconds(), (<Clock>root).progress)
+    look_up(<Call>(<Clock>root).call, steady_seconds(), (<Clock>root).progress)
+    if number < 0 or (<Clock>own.clock).stops.load():
+        return 0
+    return guarded(own.task, own.context, number)
 
 
 cdef int pending_error() except -1:

@@ -7,7 +7,11 @@ class OutOfWork(Exception): ...
 
 class Clock:
     def __init__(
-        self, seconds: float = ..., report: Callable[[int], None] | None = None, threads: int = 1
+        self,
+        seconds: float = ...,
+        report: Callable[[int], None] | None = None,
+        threads: int = 1,
+        parent: Clock | None = None,
     ) -> None: ...
     def swap_deadline(self, deadline: float) -> float: ...
 

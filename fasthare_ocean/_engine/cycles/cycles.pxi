@@ -62,6 +62,7 @@ cdef class Cycles(ComponentRule):
     cdef int64_t energy  # of the incumbent, when last seen
     cdef double pace  # at which the bound has risen in the last few rounds
     cdef double work  # of the last round
+    takes_any_size = True
 
     def __init__(self, Findings found):
         self.packing, self.finder = Packing(), CycleFinder()

@@ -3,8 +3,8 @@
 A trial takes next the variable that adds the fewest couplers for each neighbour. That suits a graph
 like a tree, but on a lattice it starts many holes, whose rims are wide when they meet. So later
 trials add a slope along an *axis*, and sweep from one side to the other. An axis is the difference
-of the distances from two far corners. After those, trials tilt and smooth the best one's heights,
-as in a hill climb. Any order is correct.
+of the distances from two far corners. One more trial takes the least degree instead, and the rest
+tilt and smooth the best one's heights, as in a hill climb. Any order is correct.
 """
 
 cimport cython
@@ -24,7 +24,7 @@ cdef enum:
     CORNERS = 4
     AXES = CORNERS * (CORNERS - 1) // 2
     SMOOTHINGS = 4
-    FIRST_TRIALS = 1 + 3 * AXES
+    FIRST_TRIALS = 2 + 3 * AXES
     MOST_TRIALS = 60
 
 
@@ -50,7 +50,7 @@ cdef class EliminationOrder:
         self.trials += 1
         if self.trials > FIRST_TRIALS and self.entries:
             self.vary(component)
-        elif self.trials > 1:
+        elif 1 < self.trials < FIRST_TRIALS:
             self.lay_axis(component, axis, 6 if slope == 0 else 2 if slope == 1 else 20)
             if front_of(component, self.clock, self.heights) > WIDEST_FRONT:
                 return 0
@@ -148,7 +148,8 @@ cdef class EliminationOrder:
             work += self.neighbours[v].size()
             for w in self.neighbours[v]:
                 missing -= marks[w] == self.mark
-        self.entry_of[u] = ranked(-self.heights[u] - missing / (degree + 1.0), u)
+        cdef double fill = degree if self.trials == FIRST_TRIALS else missing / (degree + 1.0)
+        self.entry_of[u] = ranked(-self.heights[u] - fill, u)
         self.ranking.push(self.entry_of[u])
         return 80 + work * 2 // 3
 

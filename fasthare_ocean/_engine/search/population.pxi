@@ -21,6 +21,7 @@ cdef class Population:
     cdef Clock clock
     cdef int count
     cdef vector[uint64_t] ups  # for each variable, the members in which it is +1
+    cdef uint64_t newcomers  # the members that have come since `copy`
     cdef int64_t[MOST_MEMBERS] energies  # ascending: member k is bit k
 
     def __cinit__(self, Landscape model, Clock clock):
@@ -57,7 +58,18 @@ cdef class Population:
         cdef uint64_t staying = lowest_bits(place) | ~lowest_bits(rival + 1)
         for u in range(self.model.size):
             ups[u] = ups[u] & staying | (ups[u] & moved) << 1 | <uint64_t>(spins[u] > 0) << place
+        self.newcomers = self.newcomers & staying | (self.newcomers & moved) << 1 | 1ULL << place
         return is_news
+
+    cdef int copy(self, Population other) except -1 nogil:
+        self.ups.assign(other.ups.begin(), other.ups.end())
+        self.count, self.energies, self.newcomers = other.count, other.energies, 0
+        return 0
+
+    cdef void read(self, int member, int8_t* spins) noexcept nogil:
+        cdef int u
+        for u in range(self.model.size):
+            spins[u] = 2 * (self.ups[u] >> member & 1) - 1
 
     cdef int look_alike(self, const int8_t* spins) noexcept nogil:
         """The member nearest to a state if it is much nearer than the others, or else -1."""

@@ -14,7 +14,7 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, int8_t, int64_t, uint64_t
 from libc.string cimport memcpy, memset
 from libcpp.vector cimport vector
 
-from ..core.core cimport Clock, draw
+from ..core.core cimport Clock, draw, spend
 # from integers: Integers
 # from landscape: Landscape
 # from lanes: MOST_LANES, Lanes
@@ -52,6 +52,7 @@ cdef class Search:
     cdef Population population
     cdef Clusters clusters
     cdef Search inner  # of the clusters' model
+    cdef int64_t work  # that it has been given, as an island
     cdef vector[int8_t] best
     cdef int64_t energy  # of the best state
     cdef int64_t floor  # an energy at which to stop
@@ -88,6 +89,42 @@ cdef class Search:
         self.lanes.is_measured = False
         for method in range(METHODS):
             self.weights[method], self.credits[method] = 1, 0
+        return 0
+
+    cdef int leave(self, Search mainland, bint is_apart) except -1 nogil:
+        """Begin as an island: from random states, or else with the mainland's population."""
+        cdef int methods = self.methods
+        cdef bint is_measured = self.lanes.is_measured
+        self.restart(self.seed)
+        self.follow(mainland)
+        self.methods, self.lanes.is_measured = methods, is_measured
+        self.floor, self.round_passes = mainland.floor, mainland.round_passes
+        if is_apart:
+            self.next_trial = SHORTEST_TRIAL
+        else:
+            self.keep_best_of(mainland)
+            self.population.copy(mainland.population)
+        return 0
+
+    cdef void follow(self, Search other) noexcept nogil:
+        """Favour the same methods."""
+        self.weights, self.flips_won, self.next_trial = other.weights, other.flips_won, INFINITY
+
+    cdef void keep_best_of(self, Search other) noexcept nogil:
+        if other.energy < self.energy and other.best.size():
+            self.energy = other.energy
+            memcpy(self.best.data(), other.best.data(), self.model.size)
+
+    cdef int take_from(self, Search island, int most) except -1 nogil:
+        """Take its work, and those of its lowest members that are new."""
+        cdef int member
+        spend(self.clock, island.clock.work)
+        island.clock.work = island.clock.next_poll = 0
+        self.offer(island.best.data())
+        for member in range(min(most, island.population.count)):
+            if island.population.newcomers >> member & 1:
+                island.population.read(member, self.state.data())
+                self.population.add(self.state.data(), island.population.energies[member])
         return 0
 
     cdef int offer(self, const int8_t* spins) except -1 nogil:
@@ -233,8 +270,7 @@ cdef class Search:
                 self.inner = Search(Landscape(), self.clock, self.lanes.plain)
         self.clusters.contract(self.state.data(), self.inner.model)
         self.inner.restart(draw(&self.seed))
-        self.inner.weights, self.inner.flips_won = self.weights, self.flips_won
-        self.inner.next_trial = INFINITY
+        self.inner.follow(self)
         self.population.hand_down(parents, self.clusters, self.inner.population, self.inner.energy)
         # A few clusters need little.
         self.inner.run(<int64_t>min(

@@ -3,7 +3,7 @@ from libc.stdint cimport int8_t, int64_t, uint64_t
 
 
 cdef class StateSearch:
-    cdef object search
+    cdef object search, islands
 
     cdef int load(
         self,

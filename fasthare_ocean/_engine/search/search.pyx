@@ -5,6 +5,7 @@ from libc.math cimport ldexp
 from libc.stdint cimport int8_t, int64_t, uint64_t
 
 from ..core.core cimport Clock, count_work
+# from islands: Islands
 # from landscape: Landscape
 # from population: Population
 # from rounds: Search
@@ -18,15 +19,16 @@ include "steps.pxi"
 include "recombination.pxi"
 include "population.pxi"
 include "rounds.pxi"
+include "islands.pxi"
 include "rows.pxi"
 
 
 cdef class StateSearch:
-    """A resumable search for the lowest state of an Ising model, on one thread and without the GIL.
+    """A resumable search for the lowest state of an Ising model, without the GIL.
 
-    Create it with the GIL, `load` a model, and then call `offer` and `run` in any order. `best` and
-    `energy` hold at all times, also after the clock has raised, and the search can then go on. The
-    same calls give the same states on every machine.
+    Create it with the GIL, `load` a model once, and then call `offer` and `run` in any order.
+    `best` and `energy` hold at all times, also after the clock has raised, and the search can then
+    go on. The same calls give the same states on every machine.
 
     Args:
         clock: All work is spent on it.
@@ -35,6 +37,7 @@ cdef class StateSearch:
 
     def __cinit__(self, Clock clock not None, bint plain=False):
         self.search = Search(Landscape(), clock, plain)
+        self.islands = Islands(self.search)
 
     cdef int load(
         self,
@@ -46,7 +49,7 @@ cdef class StateSearch:
         const double* couplings,
         uint64_t seed,
     ) except -1 nogil:
-        """Start afresh on a copy of a model, in which each coupler is listed once.
+        """Start on a copy of a model, in which each coupler is listed once.
 
         Integer biases are kept exactly while their absolute values add up to less than 2^59.
         """
@@ -64,7 +67,7 @@ cdef class StateSearch:
 
         Anneals are fitted to it, so a call of half a `read_work` or more makes the best use of it.
         """
-        return (<Search>self.search).run(work)
+        return (<Islands>self.islands).run(work)
 
     cdef void stop_at(self, double energy) noexcept nogil:
         """Let `run` return early once it has this energy or less, such as a lower bound."""
@@ -119,16 +122,15 @@ cdef class ArraySearch(StateSearch):
     def population(self):
         """Rows of spins in rising order of energy, from the best state on."""
         cdef Population members = (<Search>self.search).population
-        cdef size_t size = members.model.size, row, u
-        array = np.empty((1 + members.count, size), np.int8)
+        array = np.empty((1 + members.count, members.model.size), np.int8)
         array[0] = self.lowest()[0]
         cdef int8_t[:, ::1] rows = array
-        for row in range(<size_t>members.count):
-            for u in range(size):
-                rows[row + 1, u] = 2 * (members.ups[u] >> row & 1) - 1
+        for member in range(members.count):
+            members.read(member, &rows[member + 1, 0])
         return array
 
     def lowest(self):
         """The best state and its energy."""
-        spins = (<const char*>self.best())[:(<Search>self.search).model.size]
+        cdef int size = (<Search>self.search).model.size
+        spins = (<const char*>self.best())[:size] if size else b""
         return np.frombuffer(spins, np.int8), self.energy()

@@ -65,11 +65,13 @@ cdef class Ellipsoid(TreeSearch):
         cdef int size = component.size + 1, done, least, k, u
         self.relaxation.load(component, NULL)
         cdef size_t stride = self.relaxation.algebra.stride
-        cdef double* matrix = self.relaxation.couplings.data()
+        self.relaxation.fill(self.relaxation.factor, self.shifts.values.data())
+        cdef double* matrix = self.relaxation.factor.data()
         cdef double* row
         self.order.clear()
         for k in range(size):
-            matrix[k * (stride + 1)] = self.shifts.values[k]
+            for u in range(k):
+                matrix[k * stride + u] = matrix[u * stride + k]
             self.order.push_back((k + 1) % size)
         cdef int* order = self.order.data()
         for done in range(size - 1):

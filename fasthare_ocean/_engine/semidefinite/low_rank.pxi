@@ -11,9 +11,13 @@ from libc.math cimport fabsf
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
+from ..components.components cimport CutEdge
 from ..core.core cimport Clock, draw_fraction, spend
 # from contraction: DIMENSIONS, Contraction, Direction, Pair, Triple
-# from relaxation: Relaxation, add_to_pair
+# from relaxation: Relaxation
+
+cdef enum:
+    MOST_POSITIONS = 800  # with triples, vectors of `DIMENSIONS` entries are too short for more
 
 cdef float[2] SIGNS = [1, -1]
 cdef float DAMPING = 0.12  # of a vector's turn, for each of its edges, at a stride of 1
@@ -47,7 +51,7 @@ cdef class LowRank:
         cdef Pair pair
         cdef int i, a, b
         self.branch, self.size, self.before = branch, branch.directions.size(), branch.directions
-        self.edge_at.assign(self.size * self.size, -1)
+        self.edge_at.assign(self.size * self.size if self.size <= MOST_POSITIONS else 0, -1)
         self.first.assign(self.size + 2, 0)
         self.edges.clear()
         self.sides.clear()
@@ -74,13 +78,15 @@ cdef class LowRank:
         return spend(self.clock, self.edge_at.size() // 8 + 20 * self.edges.size())
 
     cdef int edge_between(self, int a, int b) except -1 nogil:
-        if self.edge_at[a * self.size + b] < 0:
+        if not self.edge_at.empty():  # a larger model has no triples, and no pair twice
+            if self.edge_at[a * self.size + b] >= 0:
+                return self.edge_at[a * self.size + b]
             self.edge_at[a * self.size + b] = self.edge_at[b * self.size + a] = self.edges.size()
-            self.edges.push_back(Pair(a, b, 0))
-            self.reduced.push_back(0)
-            self.first[a + 2] += 1
-            self.first[b + 2] += 1
-        return self.edge_at[a * self.size + b]
+        self.edges.push_back(Pair(a, b, 0))
+        self.reduced.push_back(0)
+        self.first[a + 2] += 1
+        self.first[b + 2] += 1
+        return self.edges.size() - 1
 
     cdef int shake(self, uint64_t* seed, float strength) except -1 nogil:
         """Vectors that span too few dimensions would never find the others."""
@@ -182,7 +188,7 @@ cdef class LowRank:
                     constant += multiplier if side & 1 else 0
         relaxation.clear(self.size)
         for edge in edges:
-            add_to_pair(relaxation, edge.a, edge.b, edge.weight / -4.0)
+            relaxation.edges.push_back(CutEdge(edge.a, edge.b, edge.weight))
             total += edge.weight
         relaxation.coupling_sum = (total + 2 * constant) / -2.0
         return spend(self.clock, 10 * edges.size())

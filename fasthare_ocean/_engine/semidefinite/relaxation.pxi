@@ -14,11 +14,11 @@ the energy. `base` gives all that away, so it holds for the R we have.
 
 cimport cython
 from libc.float cimport DBL_EPSILON
-from libc.math cimport fabs
+from libc.math cimport fabs, floor, sqrt
 from libc.stdint cimport int64_t
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component, CutEdge
+from ..components.components cimport Component, CutEdge, Findings
 from ..core.core cimport spend
 # from dense: Algebra, Matrix
 
@@ -32,7 +32,7 @@ cdef class Relaxation:
     # Position 0 is the anchor, and position u + 1 variable u, unless `order` says otherwise.
     cdef Algebra algebra
     cdef int size
-    cdef Matrix couplings
+    cdef vector[CutEdge] edges  # between positions: an entry of C is minus a quarter of a weight
     cdef double coupling_sum
     cdef vector[double] shifts
 
@@ -53,47 +53,81 @@ cdef class Relaxation:
     cdef int clear(self, int size) except -1 nogil:
         self.size, self.rounding = size, (size + 8) * DBL_EPSILON / 2
         self.algebra.resize(size)
-        return self.algebra.clear(self.couplings)
+        self.edges.clear()
+        return 0
+
+    cdef int fill(self, Matrix& matrix, const double* diagonal) except -1 nogil:
+        """Write C's upper triangle, and a diagonal."""
+        cdef size_t stride = self.algebra.stride, i
+        cdef CutEdge edge
+        self.algebra.clear(matrix)
+        for edge in self.edges:
+            matrix[min(edge.u, edge.v) * stride + max(edge.u, edge.v)] = edge.weight / -4.0
+        for i in range(<size_t>self.size):
+            matrix[i * (stride + 1)] = diagonal[i]
+        return spend(self.algebra.clock, 2 * self.edges.size())
 
     cdef int load(self, Component component, vector[int]* order) except -1 nogil:
         """Set C. `order` has what goes at each position, or is NULL."""
         cdef vector[int] position
-        cdef vector[CutEdge] edges
-        cdef CutEdge edge
+        cdef CutEdge* edge
         cdef int64_t total = 0
         cdef int u
-        component.cut_form(edges, self.algebra.clock)
         self.clear(component.size + 1)
+        component.cut_form(self.edges, self.algebra.clock)
         position.resize(self.size)
         for u in range(self.size):
             position[((order[0][u] if order else u) + component.size) % self.size] = u
-        for edge in edges:
-            add_to_pair(self, position[edge.u], position[edge.v], edge.weight / -4.0)
-            total += edge.weight
+        for edge in self.edges.data()[:self.edges.size()]:
+            edge.u, edge.v, total = position[edge.u], position[edge.v], total + edge.weight
         self.coupling_sum = total / -2.0
         return 0
 
-    cdef int start(self, Component component) except -1 nogil:
-        """Begin with a dominant diagonal, and with uncorrelated spins as the moments X."""
+    cdef double fit_to(self, const char* state) except -1 nogil:
+        """Take the only shifts that can prove a state optimal: Z s = 0. Return their mean size."""
+        cdef double term, total = 0
+        cdef CutEdge edge
+        self.shifts.assign(self.size, 0)
+        for edge in self.edges:
+            term = edge.weight / 4.0
+            if (state[edge.u - 1] if edge.u else 0) != (state[edge.v - 1] if edge.v else 0):
+                term = -term
+            self.shifts[edge.u] += term
+            self.shifts[edge.v] += term
+        for term in self.shifts:
+            total += fabs(term)
+        spend(self.algebra.clock, 3 * self.edges.size())
+        return max(total / self.size, 1.0)
+
+    cdef int lift(self, vector[double]& shifts, double amount) except -1 nogil:
+        """Return whether these shifts give a bound, if each is higher by an amount."""
+        cdef size_t i
+        self.shifts.resize(shifts.size())
+        for i in range(shifts.size()):
+            self.shifts[i] = shifts[i] + amount
+        return self.factorise()
+
+    cdef int start(self) except -1 nogil:
+        """Begin the path at the present shifts, with Z's inverse, scaled, as the moments X."""
+        cdef size_t stride = self.algebra.stride
+        cdef vector[double] scales
         cdef int i, j
-        self.load(component, NULL)
         self.algebra.clear(self.moments)
-        self.shifts.assign(self.size, component.step)
         for i in range(self.size):
-            self.moments[i * self.algebra.stride + i] = 1
+            scales.push_back(1 / sqrt(self.inverse[i * stride + i]))
+        for i in range(self.size):
             for j in range(self.size):
-                self.shifts[i] += 1.1 * fabs(self.couplings[i * self.algebra.stride + j])
+                self.moments[i * stride + j] = scales[i] * scales[j] * self.inverse[i * stride + j]
         self.moments_length = self.shifts_length = 1
-        return describe(self)
+        return measure_gap(self)
 
     cdef int factorise(self) except -1 nogil:
         """Set `factor`, `row_sums` and `base` from `shifts`. False if they give no bound."""
         cdef size_t stride = self.algebra.stride
         cdef double squares = 0, shift_sum = 0
         cdef int i, j
-        self.factor = self.couplings
+        self.fill(self.factor, self.shifts.data())
         for i in range(self.size):
-            self.factor[i * stride + i] = self.shifts[i]
             shift_sum += self.shifts[i]
         if not self.algebra.factorise(self.factor):
             return False
@@ -130,7 +164,7 @@ cdef class Relaxation:
         return length > 0 and length * length > room * (apart + 4 * self.rounding * lengths)
 
     cdef int advance(self) except -1 nogil:
-        """Take one step, and describe the new shifts. False if rounding has ended the search."""
+        """Take one step, and factorise anew. False if rounding has ended the search."""
         cdef size_t i
         cdef double shortest = min(self.moments_length, self.shifts_length)
         cdef double aim = 0.1 if shortest == 1 else 0.25 if shortest > 0.6 else 0.45
@@ -152,17 +186,15 @@ cdef class Relaxation:
             self.moments[i] += self.moments_length * self.moments_step[i]
         for i in range(<size_t>self.size):
             self.shifts[i] += self.shifts_length * self.shifts_step[i]
-        return describe(self)
+        return self.factorise() and self.invert() == 0 and measure_gap(self)
 
 
-cdef int describe(Relaxation self) except -1 nogil:
+cdef int measure_gap(Relaxation self) except -1 nogil:
+    cdef CutEdge edge
     cdef size_t i
-    if not self.factorise():
-        return False
-    self.invert()
     self.gap = 0
-    for i in range(self.moments.size()):
-        self.gap += self.moments[i] * self.couplings[i]
+    for edge in self.edges:
+        self.gap -= self.moments[edge.u * self.algebra.stride + edge.v] * edge.weight / 2
     for i in range(<size_t>self.size):
         self.gap += self.shifts[i]
     spend(self.algebra.clock, 3 * self.moments.size())
@@ -201,6 +233,7 @@ cdef int find_direction(Relaxation self, double target) except -1 nogil:
 cdef double longest_step(Relaxation self, double last, bint of_moments) except -1 nogil:
     """How far X, or else Z, can go along its direction and stay positive definite; or 0."""
     cdef double length = min(1.0, last / (BACKTRACK * BACKTRACK)), trial
+    cdef vector[double] shifts = self.shifts
     cdef size_t i
     while length > SHORTEST_STEP:
         trial = OVERSHOOT * length
@@ -208,11 +241,9 @@ cdef double longest_step(Relaxation self, double last, bint of_moments) except -
             for i in range(self.moments.size()):
                 self.scratch[i] = self.moments[i] + trial * self.moments_step[i]
         else:
-            self.scratch = self.couplings
-            for i in range(<size_t>self.size):
-                self.scratch[i * self.algebra.stride + i] = (
-                    self.shifts[i] + trial * self.shifts_step[i]
-                )
+            for i in range(shifts.size()):
+                shifts[i] = self.shifts[i] + trial * self.shifts_step[i]
+            self.fill(self.scratch, shifts.data())
         spend(self.algebra.clock, self.scratch.size() // 2)
         if self.algebra.factorise(self.scratch):
             return length
@@ -220,15 +251,17 @@ cdef double longest_step(Relaxation self, double last, bint of_moments) except -
     return 0
 
 
-cdef inline void add_to_pair(Relaxation relaxation, int i, int j, double amount) noexcept nogil:
-    relaxation.couplings[i * relaxation.algebra.stride + j] += amount
-    relaxation.couplings[j * relaxation.algebra.stride + i] += amount
-
-
 cdef inline double work_of_step(double size) noexcept nogil:
-    return size * size * (0.3 * size + 30)
+    return size * size * (0.15 * size + 30)
 
 
-cdef inline double work_of_path(double size) noexcept nogil:
-    """Ten steps give a bound. The larger the component, the less likely that this proves much."""
-    return work_of_step(size) * (10 + size / 25)
+cdef inline double work_of_factor(double size) noexcept nogil:
+    return size * size * (size / 150 + 6)
+
+
+cdef inline void raise_to_base(Findings found, Relaxation relaxation) noexcept nogil:
+    found.raise_bound(<int64_t>floor(max(relaxation.base, found.bound)))
+
+
+cdef inline bint is_sparse(Component component) noexcept nogil:
+    return component.neighbours.size() < <size_t>component.size * (8 + component.size // 32)

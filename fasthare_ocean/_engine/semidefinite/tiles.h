@@ -41,8 +41,13 @@ TILE_KERNEL(plain_tile, double, 1)
 #if defined(__x86_64__) && defined(__GNUC__)
 typedef double FourDoubles __attribute__((vector_size(32)));
 __attribute__((target("avx2"))) TILE_KERNEL(avx2_tile, FourDoubles, 4)
+typedef double EightDoubles __attribute__((vector_size(64)));
+__attribute__((target("avx512f"))) TILE_KERNEL(avx512_tile, EightDoubles, 8)
 
-static TileKernel fastest_tile() { return __builtin_cpu_supports("avx2") ? avx2_tile : plain_tile; }
+static TileKernel fastest_tile() {
+    if (__builtin_cpu_supports("avx512f")) return avx512_tile;
+    return __builtin_cpu_supports("avx2") ? avx2_tile : plain_tile;
+}
 #else
 static TileKernel fastest_tile() { return plain_tile; }
 #endif

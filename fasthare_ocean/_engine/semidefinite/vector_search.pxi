@@ -8,7 +8,7 @@ dropped, and any other is split on both relations of a pair. So each rival ends 
 only the anchor left, which is offered.
 """
 
-from libc.math cimport fabs, floor, ldexp
+from libc.math cimport INFINITY, fabs, floor, ldexp
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
@@ -17,11 +17,11 @@ from ..core.core cimport draw_below
 # from angles: Angles
 # from contraction: Contraction, Pair, contract, copy_component
 # from dense: Algebra
-# from low_rank: LowRank
-# from relaxation: Relaxation
+# from low_rank: MOST_POSITIONS, LowRank
+# from relaxation: Relaxation, is_sparse, raise_to_base, work_of_factor
 
 cdef enum:
-    MOST_POSITIONS = 800  # vectors of `DIMENSIONS` entries are too short for more
+    MOST_BOUNDED = 10_000  # positions, whose factor takes 800 MB
     ROUND_STEPS = 15
     ROOT_ROUNDS = 12  # at least; and the gap must close in as many more for a branch to go on
     BRANCH_ROUNDS = 2
@@ -37,6 +37,7 @@ cdef double PENALTY_GAP = 1  # a smaller one, before any triples, marks penaltie
 cdef double MERGING_GAP = 0.1
 cdef double HEADROOM = 0.0018  # that a proof needs above the rivals, for each position
 cdef double GAP_PER_DOUBLING = 0.8  # of the tree
+cdef double BEYOND_DEFAULT = 7e9  # work
 cdef double DEAREST_ROOT = 500  # rounds: what the bound alone may take, where a proof is hopeless
 
 
@@ -49,6 +50,7 @@ cdef class VectorSearch(ComponentRule):
     cdef int64_t rounds
     cdef double flip
     cdef uint64_t seed
+    takes_any_size = True
 
     def __init__(self, Findings found):
         self.rank, self.angles = LowRank(), Angles()
@@ -57,8 +59,8 @@ cdef class VectorSearch(ComponentRule):
 
     cdef int examine(self, Component component) except -1 nogil:
         if component.size >= MOST_POSITIONS:
-            return 0
-        cdef double work = work_of_vectors(component)
+            return self.bound_only(component)
+        cdef double work = work_of_vectors(component, 1)
         if not (self.flip or affords(self, 10 * work) and self.start(component)):
             return 0
         while not self.branches.empty() and self.found.bound <= cutoff(self.found):
@@ -66,6 +68,31 @@ cdef class VectorSearch(ComponentRule):
                 return 0
             self.advance(component, &self.branches.back())
         return self.found.conclude()
+
+    cdef int bound_only(self, Component component) except -1 nogil:
+        """The plain bound of a large sparse component. It proves nothing, so it waits its turn."""
+        cdef double work = 2 * work_of_factor(component.size) + 30 * work_of_vectors(component, 0)
+        cdef double before = INFINITY, lift = 0.002
+        if component.size > MOST_BOUNDED or not is_sparse(component):
+            return 0
+        if not affords(self, work + min(32 * work, BEYOND_DEFAULT)):
+            return 0
+        self.start(component)
+        for _ in range(LAST_ROUND):
+            if before - self.branches[0].value < lift / 20 * self.flip * component.size:
+                break
+            before = self.branches[0].value
+            for _ in range(ROUND_STEPS):
+                self.rank.step(STRIDE / 20)
+            self.rank.appraise()
+        self.rank.load(self.relaxation)
+        while lift < 1000 and not self.relaxation.lift(self.rank.shifts, lift * self.flip):
+            lift *= 2.5
+        if lift < 1000:
+            raise_to_base(self.found, self.relaxation)
+        with gil:
+            self.relaxation = None
+        return 0
 
     cdef int start(self, Component component) except -1 nogil:
         """Return whether the component suits the search."""
@@ -165,11 +192,7 @@ cdef class VectorSearch(ComponentRule):
 
     cdef int lift(self, double total) except -1 nogil:
         """Return whether the shifts give a bound, if they are higher by this much in all."""
-        cdef double shift
-        self.relaxation.shifts.clear()
-        for shift in self.rank.shifts:
-            self.relaxation.shifts.push_back(shift + total / self.rank.size)
-        return self.relaxation.factorise()
+        return self.relaxation.lift(self.rank.shifts, total / self.rank.size)
 
     cdef int merge_pairs(self, Component component, Contraction* branch) except -1 nogil:
         """Return whether there were enough to be worth a new start."""
@@ -182,7 +205,7 @@ cdef class VectorSearch(ComponentRule):
             if not lift < 1000 * self.flip:
                 return False
         if self.at_root:
-            self.found.raise_bound(<int64_t>floor(max(self.relaxation.base, self.found.bound)))
+            raise_to_base(self.found, self.relaxation)
         self.relaxation.invert()
         for v in range(self.rank.size):
             joins.push_back(2 * v)
@@ -216,7 +239,7 @@ cdef class VectorSearch(ComponentRule):
         return 0
 
 
-cdef inline double work_of_vectors(Component component) noexcept nogil:
+cdef inline double work_of_vectors(Component component, bint has_triples) noexcept nogil:
     """Of a usual round, with some fifteen triples and their sides for each variable."""
     cdef double size = component.size, edges = component.neighbours.size() / 2.0 + size
-    return ROUND_STEPS * (350 * size + 11 * edges) + size * (3 * size + edges)
+    return ROUND_STEPS * (350 * size + 11 * edges) + has_triples * size * (3 * size + edges)

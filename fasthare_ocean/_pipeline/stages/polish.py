@@ -1,12 +1,15 @@
 """Polish the samples within the reduced model, with the incumbent as one more parent."""
 
 import copy
+from dataclasses import replace
+from functools import partial
 
 import dimod
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._messages import warn
+from fasthare_ocean._options import Options
 from fasthare_ocean._pipeline.values import Shrunk, Task, WayBack
 from fasthare_ocean._samplesets import build_sampleset, read_columns
 from fasthare_ocean.polishing import polish_values
@@ -23,15 +26,17 @@ def polisher(task: Task, shrunk: Shrunk) -> WayBack | None:
     exact = shrunk.exact or shrunk  # Polishing need not keep to the merges of fitting.
     reduction = copy.copy(exact.reduction)
     reduction._incumbent = shrunk.reduction._incumbent
-    reduced, progress, effort = exact.model, task.settings.options.progress, task.settings.polish
-    return lambda samples: polished(samples, reduction, reduced, progress, float(effort))
+    options, effort = replace(task.settings.options, time_limit=None), float(task.settings.polish)
+    return partial(
+        polished, reduction=reduction, reduced=exact.model, options=options, effort=effort
+    )
 
 
 def polished(
     samples: dimod.SampleSet,
     reduction: Reduction,
     reduced: ModelArrays,
-    progress: bool,
+    options: Options,
     effort: float = 1,
 ) -> dimod.SampleSet:
     """Improve expanded samples, and keep the energies that they had as ``child_energy``.
@@ -50,7 +55,7 @@ def polished(
     if len(samples) and labels:
         parents = None if incumbent is None else read_columns(incumbent, labels, reduced.vartype)
         starts = read_columns(samples, labels, reduced.vartype)
-        states, _ = polish_values(reduced, starts, parents, effort=effort, progress=progress)
+        states = polish_values(reduced, starts, parents, options, effort)
         keep_lower(np.arange(len(samples)), reduction.expand((states, labels)))
         if incumbent is not None:
             keep_lower(energies.argmin(keepdims=True), incumbent)

@@ -54,7 +54,7 @@ def test_a_hopeless_component_leaves_budget_for_the_others():
 def test_of_too_many_components_some_are_finished():
     one, copies = spin_glass(14), 2000
     minimum = copies * dimod.ExactSolver().sample(one).first.energy
-    reduction = reduce_bqm(side_by_side(*[one] * copies), ["ellipsoid"], effort=0.08)
+    reduction = reduce_bqm(side_by_side(*[one] * copies), ["ellipsoid"], effort=0.03)
     assert 0 < len(reduction.bqm) < 14 * (copies - 200)
     assert reduction.stats["out_of_budget"]["ellipsoid"]
     assert reduction.stats["lower_bound"] <= minimum <= reduction.stats["upper_bound"]

@@ -4,12 +4,13 @@ import pytest
 
 from fasthare_ocean import reduce_bqm
 from tests.engine.checks import check_penalty_models, check_solves
-from tests.models import from_arrays, lattice, on_graph, planted_grid
+from tests.models import from_arrays, lattice, on_graph, planted, planted_grid
 from tests.oracles import (
     check_keeps,
     check_medium_models,
     check_small_models,
     ground_states,
+    only_state,
     transfer_matrix,
 )
 
@@ -63,6 +64,35 @@ def test_a_sweep_solves_a_lattice_on_which_greedy_orders_are_too_wide():
     check_solves(["elimination"], bqm, bqm.offset + 2 - graph.size())
 
 
-def test_tables_beyond_the_memory_are_not_started():
-    bqm = on_graph(nx.complete_graph(28), "gaussian", np.random.default_rng(0), fields=1)
-    assert reduce_bqm(bqm, ["elimination"], effort=30).bqm.num_variables == 28
+@pytest.fixture(scope="module")
+def wide():
+    """Too wide for the memory, and its minimum: that of each half's best answer to the other."""
+    rng = np.random.default_rng(0)
+    couplings, fields = rng.normal(size=(22, 22)), rng.normal(size=(2, 22))
+    rows, columns = np.indices((22, 22)).reshape(2, -1)
+    bqm = from_arrays(fields.ravel(), rows, columns + 22, couplings.ravel())
+    low, high = (1.0 - 2 * (np.arange(2**k)[:, None] >> np.arange(k) & 1) for k in (13, 9))
+    pulls, own = low @ couplings[:13] + fields[1], low @ fields[0, :13]
+    return bqm, min(
+        (own - np.abs(pulls + rest @ couplings[13:]).sum(axis=1)).min() + rest @ fields[0, 13:]
+        for rest in high
+    )
+
+
+def test_it_conditions_where_the_tables_are_too_large(wide, searched):
+    reduction = reduce_bqm(wide[0], ["elimination"], effort=8)
+    assert len(reduction.bqm) == 0
+    assert reduction.bqm.offset == pytest.approx(wide[1])
+
+
+def test_the_least_energy_alone_proves_an_incumbent_or_sends_it_back_for_the_choices(searched):
+    corners = np.arange(22 * 60).reshape(60, 22)[:-1, :-1].ravel()
+    squares = corners[:, None] + [0, 1, 23, 22]
+    bqm, state = planted(22 * 60, squares, np.ones(len(squares)), np.random.default_rng(0))
+    reduction = reduce_bqm(bqm, ["elimination"], effort=30)
+    assert list(only_state(reduction)) == list(state)
+
+
+def test_tables_far_beyond_the_memory_are_not_started():
+    bqm = on_graph(nx.complete_graph(40), "gaussian", np.random.default_rng(0), fields=1)
+    assert reduce_bqm(bqm, ["elimination"]).bqm.num_variables == 40
