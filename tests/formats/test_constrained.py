@@ -1,8 +1,12 @@
 import gzip
+import io
+import struct
+import zipfile
 
 import dimod
 import numpy as np
 import pytest
+from dimod.serialization.fileview import make_header
 
 from fasthare_ocean.formats._read import ConstrainedFile, read_any
 
@@ -89,3 +93,71 @@ def test_a_damaged_cqm_file_is_refused_or_unharmed(read):
             except ValueError:
                 refused += 1
     assert refused > 600
+
+
+X, Y = dimod.Integers("xy")
+SMALL = dimod.CQM.from_quadratic_model(X * X + X * Y + X)
+SMALL.add_constraint(dimod.Binary("a") + dimod.Binary("b") <= 1, "c")
+
+
+def members(version):
+    """The header and the files of SMALL. Version 1 holds whole QMs and BQMs."""
+    content = saved(SMALL)
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    files = {name: archive.read(name) for name in archive.namelist()}
+    if version == 2:
+        return content[: content.index(b"PK")], files
+    del files["varinfo"], files["variable_labels.json"]
+    files["objective"] = saved(X * X + X * Y + X)
+    files['constraints/"c"/lhs'] = saved(dimod.Binary("a") + dimod.Binary("b"))
+    files['constraints/"c"/discrete'] = b"\0"
+    sizes = {"num_variables": 4, "num_constraints": 1, "num_biases": 6}
+    return make_header(b"DIMODCQM", sizes, (1, 0)), files
+
+
+def packed(header, files):
+    file = io.BytesIO(header)
+    with zipfile.ZipFile(file, "a") as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_both_versions_of_a_cqm_file_read(read, version):
+    assert read(packed(*members(version))).cqm.is_equal(SMALL)
+
+
+@pytest.mark.parametrize("value", [-1, 4, 10**9])
+@pytest.mark.parametrize(
+    ("version", "name", "section", "skip", "message"),
+    [
+        (2, "objective", b"INDX", 8, "a variable's index is out of range"),
+        (2, 'constraints/"c"/lhs', b"INDX", 12, "a variable's index is out of range"),
+        (2, "objective", b"QUAD", 12, "a coupler's index is out of range"),
+        (2, "objective", b"QUAD", 16, "a coupler's index is out of range"),
+        (1, "objective", b"NEIG", 16, "a coupler's index is out of range"),
+    ],
+)
+def test_a_wrong_index_under_a_right_checksum(read, version, name, section, skip, message, value):
+    header, files = members(version)
+    content = files[name] = bytearray(files[name])
+    struct.pack_into("<i", content, content.index(section) + skip, value)
+    with pytest.raises(ValueError, match=message):
+        read(packed(header, files))
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_any_wrong_byte_under_a_right_checksum_is_refused_or_gives_a_whole_model(read, version):
+    header, files = members(version)
+    for name in files.keys() & {"varinfo", "objective", 'constraints/"c"/lhs'}:
+        content = files[name]
+        for at in (at for at, byte in enumerate(content) if byte != ord(" ")):
+            wrong = content[:at] + bytes([content[at] ^ 4]) + content[at + 1 :]
+            try:
+                cqm = read(packed(header, files | {name: wrong})).cqm
+            except ValueError:
+                continue
+            for side in cqm.objective, *(each.lhs for each in cqm.constraints.values()):
+                for u, v, bias in side.iter_quadratic():
+                    assert side.get_quadratic(v, u) == bias
