@@ -166,3 +166,24 @@ def test_units_do_not_hide_the_order_of_a_matrixs_labels(read):
 def test_json_in_a_code_fence(read):
     _, text, expected = FILES["json"]
     assert_same(read(f"```json\n{text}```\n").bqm, expected)
+
+
+# Either pair of columns would make a simple graph of seven vertices.
+EVEN = [(1, 2, 5), (2, 3, 7), (4, 6, 1), (3, 5, 2), (6, 7, 4), (1, 4, 3)]
+
+
+@pytest.mark.parametrize(
+    "heading", ["km,a,b", "c,n1,n2", "gain;cityA;cityB", "cost a b", "# cost,x,y", "# w s t"]
+)
+def test_successive_names_in_the_last_columns_are_not_read_as_an_end_and_a_weight(read, heading):
+    with pytest.raises(ValueError, match="line 1: the weights seem not to come last"):
+        read(listed(heading, "{w},{i},{j}", EVEN), format="maxcut")
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["a,b,km", "a,b,c", "x1,x2,x3", "node,v,w", "# edge a b", "p,q,J", "v,w,cost", "p,q,weight"],
+)
+def test_successive_names_with_the_weight_last(read, heading):
+    bqm = read(listed(heading, "{i},{j},{w}", EVEN), format="maxcut").bqm
+    assert bqm == dimod.BQM({}, {(i, j): w / 2 for i, j, w in EVEN}, -11, "SPIN")

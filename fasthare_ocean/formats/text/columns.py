@@ -1,7 +1,7 @@
 """The columns of a list, by the names in its heading. A comment may be the heading too."""
 
 import re
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -57,15 +57,22 @@ class _Line:
         self.may_be_prose = self.is_comment or separator == b" " or start > self.first
         spare = len(cells) - widths[start]  # the first entry may lack its last cells
         self.fits = np.isnan(values).all() and 0 <= spare <= (0 if self.may_be_prose else _MOST)
+        self.weights = self._named(_WEIGHT) or self._named(_MEASURE)
+        # Of three columns, two with names such as a, b or x1, x2 are likely to be the ends.
+        steps = [_are_successive(*pair) for pair in pairwise(self.names)]
+        if steps == [True, False] and self.names[2] != "u":  # v, w, cost, but not v, w, u
+            self.weights = [column for column in self.weights if column != 1]
+        is_credible = self.weights == [0] or not (self.may_be_prose or self.weights)
+        self.has_ends_last = bool(self.fits) and steps == [False, True] and is_credible
         is_hinted = self._named(_WEIGHT) or (self.fits and not self.is_comment)
-        self.is_suspect = bool(is_hinted) and self.first == start
+        self.is_suspect = bool(is_hinted or self.has_ends_last) and self.first == start
 
     def _named(self, pattern: re.Pattern[str]) -> list[int]:
         return [column for column, name in enumerate(self.names) if pattern.fullmatch(name)]
 
     def columns(self) -> list[int] | None:
         """The ends and any weight. None if the names are unknown, and empty if they are unclear."""
-        weights = self._named(_WEIGHT) or self._named(_MEASURE)
+        weights = self.weights
         stems: dict[tuple[str, str], list[int]] = {}
         for ends, (column, name) in product(_ENDS, enumerate(self.names)):
             if column not in weights and re.search(ends, name):
@@ -110,11 +117,12 @@ class _Line:
         if not self.table.are_numbers(3)[self.rows.start :].all():
             return
         source, numbers = self.table.source, self.table.numbers(self.rows, 3, "an entry")
-        usual, *others = (numbers[:, ends] for ends in ([0, 1], [1, 2], [0, 2]))
-        for other in (pairs for pairs in others if are_counts(pairs).all()):
+        usual, last, outer = (numbers[:, ends] for ends in ([0, 1], [1, 2], [0, 2]))
+        for other in (pairs for pairs in (last, outer) if are_counts(pairs).all()):
             has_fewer = 1.5 * len(np.unique(other)) <= len(np.unique(usual))
             is_odd = not _is_simple(usual, may_loop=source.format != "maxcut")
             is_likelier = _is_simple(other, may_loop=False) and (has_fewer or is_odd)
+            is_likelier |= other is last and self.has_ends_last
             if not are_counts(usual).all() or (is_likelier and np.ptp(numbers[:, 2])):
                 raise source.error(f"the weights seem not to come last: {_RENAME}", self.line)
             source.notes.append(f"Line {self.line} may be a heading. Weights were read last.")
@@ -122,6 +130,10 @@ class _Line:
 
 def _is_simple(pairs: np.ndarray, may_loop: bool) -> bool:
     return bool(may_loop or np.diff(pairs).all()) and len(np.unique(pairs @ [1, 1j])) == len(pairs)
+
+
+def _are_successive(first: str, second: str) -> bool:
+    return bool(first) and second == first[:-1] + chr(ord(first[-1]) + 1)
 
 
 def _plain(name: str) -> str:
