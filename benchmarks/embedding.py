@@ -20,8 +20,7 @@ from minorminer.utils import verify_embedding
 from fasthare_ocean import read_model, reduce_bqm
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.choose import Chip
-from fasthare_ocean._embedding.graph import EdgeList
-from fasthare_ocean._embedding.hardware import source_graph
+from fasthare_ocean._embedding.graphs import EdgeList, source_graph
 
 CHIPS = ("P16", "Z12-", "P16-", "Z12", "Z12--")
 # The shares of qubits and couplers that are missing. Z12-- has the yield of Advantage2_system1.

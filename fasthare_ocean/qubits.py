@@ -7,17 +7,12 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import dimod
+import networkx as nx
 
 from fasthare_ocean._arrays import ModelArrays
+from fasthare_ocean._embedding import graphs
 from fasthare_ocean._embedding.choose import METHODS, Chip, Choice, checked_seed
-from fasthare_ocean._embedding.hardware import (
-    couplers_if_fits,
-    edges_of,
-    edges_with_loops,
-    model_on,
-    own_couplers,
-)
-from fasthare_ocean._embedding.search import Chains
+from fasthare_ocean._embedding.graphs import Chains
 from fasthare_ocean._embedding.watch import Watch
 from fasthare_ocean._options import Options
 from fasthare_ocean._pipeline.pipeline import structure_graph
@@ -25,13 +20,13 @@ from fasthare_ocean._pipeline.samplers import descend, traits_of
 from fasthare_ocean.reduce import reduce_with
 
 if TYPE_CHECKING:
-    import networkx as nx
     from matplotlib.figure import Figure
 
 _WAY_OUT = (
     "Ctrl-C stops it, and so does its time limit. With max_variables='auto', FastHareComposite "
     "fits a model to the chip."
 )
+_FIGURES = ("variables", "couplers", "qubits", "longest_chain")
 
 
 @dataclass(frozen=True)
@@ -79,7 +74,7 @@ class EmbeddingComparison:
     original: Footprint
     reduced: Footprint
     bias_growth: float
-    target: "nx.Graph" = field(compare=False)
+    target: nx.Graph = field(compare=False)
     exact: bool = True
 
     @property
@@ -94,14 +89,9 @@ class EmbeddingComparison:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the figures, without the embeddings, as plain JSON types."""
-
-        def figures(footprint: Footprint) -> dict[str, int | None]:
-            names = ("variables", "couplers", "qubits", "longest_chain")
-            return {name: getattr(footprint, name) for name in names}
-
         return {
-            "original": figures(self.original),
-            "reduced": figures(self.reduced),
+            "original": {name: getattr(self.original, name) for name in _FIGURES},
+            "reduced": {name: getattr(self.reduced, name) for name in _FIGURES},
             "methods": {"original": self.original.method, "reduced": self.reduced.method},
             "reduction_ratio": self.reduction_ratio,
             "bias_growth": self.bias_growth,
@@ -122,10 +112,8 @@ class EmbeddingComparison:
         """
         from fasthare_ocean._embedding.drawing import draw_embeddings
 
-        sides = {"Original": self.original, "Reduced": self.reduced}
-        panels = {
-            _title(name, side, self.exact): side.embedding or {} for name, side in sides.items()
-        }
+        sides = ("Original", self.original), ("Reduced", self.reduced)
+        panels = {_title(name, side, self.exact): side.embedding or {} for name, side in sides}
         figure = draw_embeddings(self.target, panels)
         if path is not None:
             figure.savefig(path)
@@ -140,14 +128,12 @@ class EmbeddingComparison:
         return f"<EmbeddingComparison of {summary(self.original)} to {summary(self.reduced)}>"
 
     def __str__(self) -> str:
-        figures = self.to_dict()
         lines = [f"{'':15}{'original':>14}{'reduced':>14}"]
-        for name in figures["original"]:
-            cells = (figures[model][name] for model in ("original", "reduced"))
-            row = "".join(f"{'no embedding' if cell is None else cell:>14}" for cell in cells)
+        for name in *_FIGURES, "method":
+            cells = getattr(self.original, name), getattr(self.reduced, name)
+            missing = "-" if name == "method" else "no embedding"
+            row = "".join(f"{missing if cell is None else cell:>14}" for cell in cells)
             lines.append(f"{name.replace('_', ' '):15}{row}")
-        methods = "".join(f"{method or '-':>14}" for method in figures["methods"].values())
-        lines.append(f"{'method':15}{methods}")
         ratio = "unknown" if self.reduction_ratio is None else f"{self.reduction_ratio:.1%}"
         lines.append(f"{'reduction ratio':15}{ratio:>28}")
         lines.append(f"{'bias growth':15}{self.bias_growth:>27.3g}x")
@@ -155,8 +141,8 @@ class EmbeddingComparison:
 
 
 def find_embedding(
-    bqm: "dimod.BinaryQuadraticModel | nx.Graph | Iterable[tuple]",
-    target: "nx.Graph | dimod.Sampler | Iterable[tuple]",
+    bqm: dimod.BinaryQuadraticModel | nx.Graph | Iterable[tuple],
+    target: nx.Graph | dimod.Sampler | Iterable[tuple],
     *,
     progress: bool = False,
     **parameters: Any,
@@ -181,25 +167,21 @@ def find_embedding(
         >>> len(chains)
         30
     """
-    import networkx as nx
-
     if isinstance(bqm, nx.Graph):
-        edges = edges_of(bqm)
+        edges = graphs.edges_of(bqm)
     elif isinstance(bqm, list | tuple | Set):
         edges = list(bqm)
     else:
-        edges = edges_with_loops(ModelArrays.from_bqm(bqm))
-    chip = Chip(
-        _hardware_graph(
-            nx.Graph(list(target)) if isinstance(target, list | tuple | Set) else target
-        )
-    )
-    return chip.embed(model_on(edges), parameters, Watch(progress, _WAY_OUT)).chains
+        edges = graphs.edges_with_loops(ModelArrays.from_bqm(bqm))
+    if isinstance(target, list | tuple | Set):
+        target = nx.Graph(list(target))
+    chip = Chip(_hardware_graph(target))
+    return chip.embed(graphs.model_on(edges), parameters, Watch(progress, _WAY_OUT)).chains
 
 
 def compare_embeddings(
     bqm: dimod.BinaryQuadraticModel,
-    target: "nx.Graph | dimod.Sampler | None" = None,
+    target: nx.Graph | dimod.Sampler | None = None,
     *,
     rules: str | Collection[str] = "default",
     alpha: float = 2,
@@ -245,7 +227,7 @@ def compare_embeddings(
 
 def compare_with(
     bqm: dimod.BinaryQuadraticModel,
-    target: "nx.Graph | dimod.Sampler | None",
+    target: nx.Graph | dimod.Sampler | None,
     options: Options,
     seed: int,
     time_limit: float,
@@ -260,7 +242,8 @@ def compare_with(
     graph = _hardware_graph(target)
     chip, search = Chip(graph), {"random_seed": seed, "timeout": time_limit}
     plain, watch = method == "minorminer", Watch(options.progress, _WAY_OUT)
-    clique_sampler = None if plain else _clique_sampler(target)
+    clique_samplers = (each for each in descend(target) if traits_of(each).embeds_cliques)
+    clique_sampler = None if plain else next(clique_samplers, None)
 
     def measure(model: ModelArrays) -> Footprint:
         size = len(model.linear)
@@ -270,11 +253,11 @@ def compare_with(
         else:
             found = chip.embed(model, search, watch, plain)
         chains = None if size and not found.chains else found.chains
-        return Footprint(size, len(own_couplers(model)), chains, found.method)
+        return Footprint(size, len(graphs.own_couplers(model)), chains, found.method)
 
     model = ModelArrays.from_bqm(bqm)
-    in_place = couplers_if_fits(model, graph, graph.edges) if clique_sampler is None else None
-    reduction = reduce_with(bqm, options, in_place)
+    own = graphs.couplers_if_fits(model, graph, graph.edges) if clique_sampler is None else None
+    reduction = reduce_with(bqm, options, allowed_couplers=own)
     original, stats = measure(model), reduction.stats
     if reduction.bqm.num_variables == bqm.num_variables:
         reduced = original  # A second search would report only its own luck.
@@ -283,9 +266,7 @@ def compare_with(
     return EmbeddingComparison(original, reduced, stats["bias_growth"], graph, stats["exact"])
 
 
-def _hardware_graph(target: "nx.Graph | dimod.Sampler | None") -> "nx.Graph":
-    import networkx as nx
-
+def _hardware_graph(target: nx.Graph | dimod.Sampler | None) -> nx.Graph:
     if target is None:
         from dwave.graphs import pegasus_graph
 
@@ -302,10 +283,6 @@ def _hardware_graph(target: "nx.Graph | dimod.Sampler | None") -> "nx.Graph":
     raise TypeError(
         f"target must be a NetworkX graph or a structured sampler, not {type(target).__name__}"
     )
-
-
-def _clique_sampler(target: "nx.Graph | dimod.Sampler | None") -> dimod.Sampler | None:
-    return next((each for each in descend(target) if traits_of(each).embeds_cliques), None)
 
 
 def _title(name: str, footprint: Footprint, is_exact: bool) -> str:

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 import enum
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING
 
 import dimod
+import networkx as nx
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 # The bound tries every split of a group.
 LARGEST_GROUP = 20
@@ -87,8 +84,6 @@ class SKGraph:
 
     def to_networkx(self) -> nx.Graph:
         """The graph with a ``weight`` on each edge. The anchor is the node ``SKGraph.ANCHOR``."""
-        import networkx as nx
-
         labels = np.fromiter(self.vertices, object)
         graph = nx.Graph(offset=self.offset, vartype=self._model.vartype.name)
         graph.add_nodes_from(labels)

@@ -10,27 +10,20 @@ import secrets
 from collections.abc import Mapping
 from functools import cached_property, partial
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+import networkx as nx
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._embedding import room
+from fasthare_ocean._embedding import graphs, room
 from fasthare_ocean._embedding.clique import Clique, find_clique, find_clique_slowly
-from fasthare_ocean._embedding.graph import EdgeList, Embedding, connected_components
-from fasthare_ocean._embedding.hardware import (
-    couplers_if_fits,
-    edges_of,
-    source_graph,
-)
+from fasthare_ocean._embedding.graphs import Chains, EdgeList, Embedding
 from fasthare_ocean._embedding.lattice import Lattice
 from fasthare_ocean._embedding.layout import layout_hints
-from fasthare_ocean._embedding.search import Chains, run_minorminer, with_grace
+from fasthare_ocean._embedding.search import run_minorminer, with_grace
 from fasthare_ocean._embedding.shorten import shorten
 from fasthare_ocean._embedding.watch import Deadline, Watch
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 METHODS = ("auto", "minorminer")
 BINDING_CHAINS = ("fixed_chains", "restrict_chains", "suspend_chains")
@@ -58,12 +51,9 @@ class Choice(NamedTuple):
         return cls({v: [v] for v in model.variables}, "identity")
 
     def __str__(self) -> str:
-        lengths = list(map(len, self.chains.values()))
-        if not lengths:
+        if not (sizes := list(map(len, self.chains.values()))):
             return "no chains found"
-        return (
-            f"{sum(lengths):,} qubits for {len(lengths):,} variables, longest chain {max(lengths)}"
-        )
+        return f"{sum(sizes):,} qubits for {len(sizes):,} variables, longest chain {max(sizes)}"
 
 
 def checked_seed(name: str, seed: object) -> int:
@@ -80,7 +70,7 @@ def names_chains(parameters: Mapping[str, Any] | None) -> bool:
 class Chip:
     """A target, read once for any number of models."""
 
-    def __init__(self, target: "nx.Graph") -> None:
+    def __init__(self, target: nx.Graph) -> None:
         self._target = target
 
     @cached_property
@@ -94,7 +84,7 @@ class Chip:
     @cached_property
     def largest_clique(self) -> int:
         """One that is found at once."""
-        return room.largest_clique(self.lattice, Deadline(None)) if self.lattice else 1
+        return room.largest_clique(self.lattice, None) if self.lattice else 1
 
     def load(self, model: ModelArrays) -> float:
         return room.load(EdgeList.from_model(model), self.graph)
@@ -129,24 +119,19 @@ class Chip:
             watch.show(str(found))
         return found
 
-    def _choose(
-        self, model: ModelArrays, parameters: Mapping[str, Any], watch: Watch, plain: bool
-    ) -> Choice:
+    def _choose(self, model: ModelArrays, parameters: Mapping, watch: Watch, plain: bool) -> Choice:
         target = self._target
-        fits = couplers_if_fits(model, target, target.edges) is not None
+        fits = graphs.couplers_if_fits(model, target, target.edges) is not None
         if fits and not names_chains(parameters):
             return Choice.in_place(model)
         source = EdgeList.from_model(model)
         if self.refuses(source):
             return Choice({}, None)
         if parameters.keys() - {"random_seed", "timeout"}:
-            edges = edges_of(source_graph(model)), edges_of(target)
+            edges = graphs.edges_of(graphs.source_graph(model)), graphs.edges_of(target)
             tick = partial(watch.show, f"minorminer on {len(source):,} variables")
-            limit = (
-                math.inf
-                if (timeout := parameters.get("timeout")) is None
-                else with_grace(float(timeout))
-            )
+            timeout = parameters.get("timeout")
+            limit = math.inf if timeout is None else with_grace(float(timeout))
             return Choice(run_minorminer(*edges, parameters, tick, limit), "minorminer")
 
         seed, seconds = _seed_and_seconds(**parameters)
@@ -169,7 +154,7 @@ class Chip:
             if len(coupled) + len(free) >= len(source):
                 long, single = iter(chains), iter(free[:, None].tolist())
                 return [next(long if degree else single) for degree in source.degrees], method
-        return _search(source, self.graph, seed, deadline), "minorminer"
+        return _search(source, self.graph, seed, deadline.left, deadline.watch), "minorminer"
 
 
 def _seed_and_seconds(random_seed: Any = None, timeout: Any = None) -> tuple[int, float | None]:
@@ -196,13 +181,14 @@ def _first_chains(
         shared = Clique.of(find_clique(lattice, lattice.ideal_clique // 2), target)
 
     # minorminer searches only the largest piece of a chip, and raises for a hint on another.
-    piece = connected_components(len(target), *target.edges.T)
+    piece = graphs.connected_components(len(target), *target.edges.T)
     in_reach = piece == np.bincount(piece).argmax()
     largest = EdgeList(target.labels, target.edges[in_reach[target.edges[:, 0]]])
 
     def search(**options: Any) -> Embedding:
         options["chainlength_patience"] = _PATIENCE
-        return _search(source, largest, seed, deadline, _SHARE_OF_TIME_TO_SEARCH, **options)
+        seconds = _SHARE_OF_TIME_TO_SEARCH * deadline.left
+        return _search(source, largest, seed, seconds, deadline.watch, **options)
 
     if shared is None:
         hints, method = layout_hints(source, lattice), "layout"
@@ -215,14 +201,9 @@ def _first_chains(
 
 
 def _search(
-    source: EdgeList,
-    target: EdgeList,
-    seed: int,
-    deadline: Deadline,
-    share: float = 1,
-    **options: Any,
+    source: EdgeList, target: EdgeList, seed: int, seconds: float, watch: Watch, **options: Any
 ) -> Embedding:
-    if not (seconds := share * deadline.left):
+    if not seconds:
         return []
     options |= {"random_seed": seed} | ({"timeout": seconds} if seconds < math.inf else {})
     # Loops make minorminer see the variables and the qubits that have no couplers.
@@ -230,6 +211,6 @@ def _search(
     qubits = [[q, q] for q in np.flatnonzero(target.degrees == 0).tolist()]
     edges = source.edges.tolist() + variables, target.edges.tolist() + qubits
     start = "hints" if "initial_chains" in options else "nothing"
-    tick = partial(deadline.watch.show, f"minorminer on {len(source):,} variables, from {start}")
+    tick = partial(watch.show, f"minorminer on {len(source):,} variables, from {start}")
     chains: dict = run_minorminer(*edges, options, tick, with_grace(seconds))
     return [chains[v] for v in range(len(chains))]

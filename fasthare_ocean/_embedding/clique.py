@@ -2,12 +2,14 @@
 
 from functools import partial
 
+import networkx as nx
 import numpy as np
 
-from fasthare_ocean._embedding.graph import EdgeList, Embedding
+from fasthare_ocean._embedding import worker
+from fasthare_ocean._embedding.graphs import EdgeList, Embedding
 from fasthare_ocean._embedding.lattice import Lattice
 from fasthare_ocean._embedding.moves import Seating
-from fasthare_ocean._embedding.search import run_busclique, with_grace
+from fasthare_ocean._embedding.search import run_apart, with_grace
 from fasthare_ocean._embedding.watch import Deadline
 
 _SWAPS_PER_VARIABLE = 1500
@@ -34,15 +36,14 @@ def find_clique_slowly(lattice: Lattice, size: int, deadline: Deadline) -> Embed
         return []
     chip = lattice.attributes, lattice.index.tolist(), lattice.index[lattice.graph.edges].tolist()
     tick = partial(deadline.watch.show, f"searching for a clique of {size:,}")
-    return lattice.positions(run_busclique(size, chip, tick, with_grace(deadline.left)))
+    chains = run_apart(worker.busclique, (size, *chip), with_grace(deadline.left), tick)
+    return lattice.positions(chains.values())
 
 
 class Clique:
     """Chains that all touch each other, and where along them they do."""
 
     def __init__(self, chains: Embedding, target: EdgeList) -> None:
-        import networkx as nx
-
         self._chains = chains
         owner = np.full(len(target), -1)
         for c, chain in enumerate(chains):

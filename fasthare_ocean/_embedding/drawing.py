@@ -7,6 +7,8 @@ import dwave.graphs
 import networkx as nx
 import numpy as np
 
+from fasthare_ocean._embedding.graphs import Chains
+
 try:
     from matplotlib import colormaps
     from matplotlib.axes import Axes
@@ -17,7 +19,6 @@ except ImportError as error:
         "drawing needs Matplotlib: install fasthare-ocean with its 'plot' extra"
     ) from error
 
-Chains = dict[Hashable, list[Hashable]]
 Layout = dict[Hashable, Any]
 
 _LAYOUTS = {
@@ -53,11 +54,7 @@ def _layout(graph: nx.Graph) -> Layout:
 
 
 def _draw_chains(
-    axes: Axes,
-    graph: nx.Graph,
-    layout: Layout,
-    embedding: Chains,
-    colours: dict[Hashable, Any],
+    axes: Axes, graph: nx.Graph, layout: Layout, embedding: Chains, colours: dict[Hashable, Any]
 ) -> None:
     spacing = 300 / np.sqrt(max(len(graph), 400))  # Roughly the points between two qubits.
     owner = {qubit: v for v, chain in embedding.items() for qubit in chain}

@@ -6,14 +6,12 @@ so are two that follow each other on a line. Lines come in pairs, which odd coup
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import networkx as nx
 import numpy as np
 
-from fasthare_ocean._embedding.graph import EdgeList, Embedding
-
-if TYPE_CHECKING:
-    import networkx as nx
+from fasthare_ocean._embedding.graphs import EdgeList, Embedding
 
 
 class Lattice:
@@ -105,10 +103,8 @@ class Lattice:
         return self.sound_qubits if is_pegasus else np.ones(len(self.graph), bool)
 
     @cached_property
-    def quick_chip(self) -> "nx.Graph":
+    def quick_chip(self) -> nx.Graph:
         """Those qubits, labelled by ``index``."""
-        import networkx as nx
-
         chip = nx.Graph(**self.attributes)
         chip.add_nodes_from(self.index[self.quick_qubits].tolist())
         edges = self.graph.edges[self.quick_qubits[self.graph.edges].all(axis=1)]

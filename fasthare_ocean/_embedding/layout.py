@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from fasthare_ocean._embedding.graph import EdgeList, Embedding
+from fasthare_ocean._embedding.graphs import EdgeList, Embedding
 from fasthare_ocean._embedding.lattice import Lattice
 
 _PIVOTS = 40

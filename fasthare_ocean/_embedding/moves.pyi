@@ -1,25 +1,13 @@
-from collections.abc import Sequence
-
 import numpy as np
 
+_Adjacency = tuple[np.ndarray, np.ndarray]
+
 class Seating:
-    def __init__(
-        self,
-        adjacency: tuple[np.ndarray, np.ndarray],
-        contact: np.ndarray,
-        seat: np.ndarray,
-        seed: int,
-    ) -> None: ...
+    def __init__(self, adjacency: _Adjacency, contact: np.ndarray, seat: np.ndarray, seed: int): ...
     def anneal(self, moves: int, temperature: float) -> None: ...
 
 class Ownership:
-    def __init__(
-        self,
-        adjacency: tuple[np.ndarray, np.ndarray],
-        couplers: np.ndarray,
-        chains: Sequence[Sequence[int]],
-        seed: int,
-    ) -> None: ...
+    def __init__(self, adjacency: _Adjacency, couplers: np.ndarray, chains: list, seed: int): ...
     def owners(self) -> np.ndarray: ...
     def lengths(self) -> np.ndarray: ...
     def trim(self) -> None: ...

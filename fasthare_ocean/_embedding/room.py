@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from fasthare_ocean._embedding.clique import find_clique
-from fasthare_ocean._embedding.graph import EdgeList, connected_components
+from fasthare_ocean._embedding.graphs import EdgeList, connected_components
 from fasthare_ocean._embedding.lattice import Lattice
 from fasthare_ocean._embedding.layout import drawing
 from fasthare_ocean._embedding.watch import Deadline
@@ -22,7 +22,7 @@ def cannot_fit(source: EdgeList, target: EdgeList, lattice: Lattice | None) -> b
     if _too_many(source.degrees, target):
         return True
     # A minor has no more treewidth than its graph, and no less than the least degree of any part.
-    return lattice is not None and _has_core(source, _pathwidth(target, lattice.sweep()) + 1)
+    return lattice is not None and _has_core(source, _separation(target, lattice.sweep()) + 1)
 
 
 def _too_many(degrees: np.ndarray, target: EdgeList) -> bool:
@@ -33,14 +33,6 @@ def _too_many(degrees: np.ndarray, target: EdgeList) -> bool:
     qubits = np.maximum(-((2 - degrees) // max(most - 2, 1)), 1).sum()
     couplers = degrees.sum() // 2 + qubits - len(degrees)
     return bool(qubits > len(target) or couplers > len(target.edges))
-
-
-def _pathwidth(graph: EdgeList, order: np.ndarray) -> int:
-    """An upper bound: the most vertices before any point that have a neighbour after it."""
-    ends = np.sort(np.argsort(order)[graph.edges])
-    last = np.arange(len(graph))
-    np.maximum.at(last, ends[:, 0], ends[:, 1])
-    return int((1 - np.bincount(last, minlength=len(graph))).cumsum().max())
 
 
 def _has_core(graph: EdgeList, degree: int) -> bool:
@@ -61,12 +53,12 @@ def describe_room(target: EdgeList, lattice: Lattice | None) -> str:
         return f"no clique of more than {size} variables would fit"
 
     # Even on a whole chip, a search may find a clique beyond busclique's largest.
-    size = largest_clique(lattice, Deadline(_SECONDS_TO_START_A_CLIQUE_SEARCH))
+    size = largest_clique(lattice, _SECONDS_TO_START_A_CLIQUE_SEARCH)
     return f"the largest clique that would fit has at least {size} variables"
 
 
-def largest_clique(lattice: Lattice, deadline: Deadline) -> int:
-    low, high = lattice.whole_crosses(), lattice.ideal_clique
+def largest_clique(lattice: Lattice, seconds: float | None) -> int:
+    deadline, low, high = Deadline(seconds), lattice.whole_crosses(), lattice.ideal_clique
     size = high if low > 0.9 * high else (2 * low + high + 2) // 3
     while low < high and deadline.left:
         low, high = (size, high) if find_clique(lattice, size) else (low, size - 1)
@@ -86,15 +78,17 @@ def load(source: EdgeList, target: EdgeList) -> float:
     piece = connected_components(len(source), *source.edges.T.astype(np.intc))
     sizes = np.bincount(piece)
     largest = np.argsort(-sizes, kind="stable")[:_LARGEST_PIECES]
-    widths = (_separation(source.subgraph(piece == p)) for p in largest if sizes[p] > 2)
+    parts = (source.subgraph(piece == p) for p in largest if sizes[p] > 2)
+    widths = (_separation(part, drawing(part)[:, 0].argsort(kind="stable"), 2) for part in parts)
     return max(share, math.hypot(*widths) / (0.9 * math.sqrt(max(len(target.edges), 1))))
 
 
-def _separation(graph: EdgeList) -> int:
-    """The vertex separation from left to right of a drawing, where hubs reach for their ends."""
-    order = np.argsort(drawing(graph)[:, 0], kind="stable")
+def _separation(graph: EdgeList, order: np.ndarray, hub_ratio: float = math.inf) -> int:
+    """The most vertices before any point that have a neighbour after it, which bounds the
+    pathwidth. A hub, with so many times the degree of an earlier neighbour, reaches back instead.
+    """
     ends, degrees = np.sort(np.argsort(order)[graph.edges]), graph.degrees[order]
-    is_hub = degrees[ends[:, 1]] > 2 * degrees[ends[:, 0]]
+    is_hub = degrees[ends[:, 1]] > hub_ratio * degrees[ends[:, 0]]
     first, last = np.arange(len(graph)), np.arange(len(graph))
     np.minimum.at(first, ends[is_hub, 1], ends[is_hub, 0])
     np.maximum.at(last, ends[~is_hub, 0], ends[~is_hub, 1])

@@ -17,8 +17,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any
 
 from fasthare_ocean._embedding import worker
+from fasthare_ocean._embedding.graphs import Chains
 
-Chains = dict[Hashable, list[Hashable]]
 Edges = Iterable[Iterable[Hashable]]
 
 # Source edges times target edges at which a search that fails takes a few seconds.
@@ -67,14 +67,9 @@ def run_minorminer(
         }
     except (AttributeError, KeyError, TypeError):
         return worker.minorminer(source, target, parameters)  # It says what is wrong with them.
-    chains = _run(worker.minorminer, (source_edges, target_edges, numbered), seconds, tick)
+    chains = run_apart(worker.minorminer, (source_edges, target_edges, numbered), seconds, tick)
     variable_at, qubit_at = list(variables), list(qubits)
     return {variable_at[v]: [qubit_at[q] for q in chain] for v, chain in chains.items()}
-
-
-def run_busclique(size: int, chip: tuple, tick: Callable[[], None], seconds: float) -> list:
-    """The chains of a clique on a chip's attributes, nodes and edges, if they are found in time."""
-    return list(_run(worker.busclique, (size, *chip), seconds, tick).values())
 
 
 def _numbered(edges: Edges) -> tuple[list[list[int]], dict[Hashable, int]]:
@@ -82,9 +77,8 @@ def _numbered(edges: Edges) -> tuple[list[list[int]], dict[Hashable, int]]:
     return [[number.setdefault(end, len(number)) for end in edge] for edge in edges], number
 
 
-def _run(
-    search: Callable[..., dict], arguments: tuple, seconds: float, tick: Callable[[], None]
-) -> dict:
+def run_apart(search: Callable, arguments: tuple, seconds: float, tick: Callable[[], None]) -> dict:
+    """Call one of the worker's searches in a process of its own."""
     python, pipe = _interpreter(), subprocess.PIPE
     if python is None:
         return search(*arguments)

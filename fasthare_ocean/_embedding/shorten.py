@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fasthare_ocean._embedding.graph import EdgeList, Embedding
+from fasthare_ocean._embedding.graphs import EdgeList, Embedding
 from fasthare_ocean._embedding.moves import Ownership
 from fasthare_ocean._embedding.watch import Deadline
 
@@ -13,19 +13,14 @@ _LEAST_MOVES, _MOST_MOVES = 300_000, 40_000_000
 
 
 def shorten(
-    chains: Embedding,
-    source: EdgeList,
-    target: EdgeList,
-    effort: int,
-    seed: int,
-    deadline: Deadline,
+    chains: Embedding, source: EdgeList, chip: EdgeList, effort: int, seed: int, deadline: Deadline
 ) -> Embedding:
     """Return the best embedding seen in ``effort`` moves for each qubit.
 
     It is trimmed, and has neither more qubits nor a longer chain than the one given.
     """
     most_qubits, longest = sum(map(len, chains)), max(map(len, chains))
-    state = Ownership(target.adjacency, source.edges, chains, seed)
+    state = Ownership(chip.adjacency, source.edges, chains, seed)
     state.trim()
     lengths = state.lengths()
     best, owners = _cost(lengths), state.owners()

@@ -64,9 +64,7 @@ class Deadline:
 
     def __init__(self, seconds: float | None, watch: Watch | None = None) -> None:
         self.watch = watch or Watch()
-        self._end = time.monotonic() + (
-            math.inf if seconds is None else min(seconds, _LONGEST_LIMIT)
-        )
+        self._end = math.inf if seconds is None else time.monotonic() + min(seconds, _LONGEST_LIMIT)
 
     @property
     def left(self) -> float:

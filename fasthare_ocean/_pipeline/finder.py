@@ -9,8 +9,7 @@ import dimod
 from fasthare_ocean import _ocean as ocean
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.choose import Chip, Choice
-from fasthare_ocean._embedding.graph import EdgeList, carries
-from fasthare_ocean._embedding.hardware import model_on, own_couplers
+from fasthare_ocean._embedding.graphs import EdgeList, carries, model_on, own_couplers
 from fasthare_ocean._embedding.search import run_minorminer
 from fasthare_ocean._embedding.watch import Watch
 from fasthare_ocean._messages import logger
@@ -36,9 +35,8 @@ class Finder:
 
     def __init__(self, settings: Settings, memory: dict[str, Any]) -> None:
         self._memory, self._may_fit = memory, settings.max_variables == "auto"
-        self.watch = Watch(
-            settings.options.progress, _WAY_OUT + ("" if self._may_fit else _FITTING)
-        )
+        way_out = _WAY_OUT if self._may_fit else _WAY_OUT + _FITTING
+        self.watch = Watch(settings.options.progress, way_out)
         self.refusal = ""  # Why the last model provably could not fit.
         self.found_below: list[ocean.Chains] = []  # By the child's embedding composite.
 
@@ -71,7 +69,7 @@ class Finder:
 
     def ours(self, embedder: dimod.Sampler, source: list, _: list, /, **search: Any) -> Any:
         """Our own chains, in place of an embedding composite's ``find_embedding``."""
-        return self.search(Chip(chip_below(embedder)), model_on(source), search).chains
+        return self.search(chip_below(embedder), model_on(source), search).chains
 
     def theirs(self, embedder: dimod.Sampler, source: list, target: list, /, **search: Any) -> Any:
         """The chains that its ``find_embedding`` gives."""
@@ -80,7 +78,7 @@ class Finder:
                 watch.show("the child's find_embedding")
                 chains = embedder.find_embedding(source, target, **search)
             else:
-                chip, graph = Chip(chip_below(embedder)), EdgeList.from_model(model_on(source))
+                chip, graph = chip_below(embedder), EdgeList.from_model(model_on(source))
                 self.refusal = chip.explain_refusal(graph) if chip.refuses(graph) else ""
                 tick = partial(watch.show, f"the child's minorminer on {len(graph):,} variables")
                 chains = {} if self.refusal else run_minorminer(source, target, search, tick)

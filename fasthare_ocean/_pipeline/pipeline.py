@@ -1,14 +1,16 @@
 """What lies below the composite, read once for each call."""
 
 import inspect
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from contextlib import suppress
 from itertools import takewhile
 from typing import Any
 
 import dimod
+import networkx as nx
 
 from fasthare_ocean import _ocean as ocean
-from fasthare_ocean._embedding.hardware import chip_graph
+from fasthare_ocean._embedding.choose import Chip
 from fasthare_ocean._pipeline.samplers import descend, name_of, traits_of
 
 EMBEDDING_KEYWORDS = (
@@ -107,19 +109,32 @@ class Pipeline:
         return Pipeline(new)
 
 
-def structure_graph(structured: dimod.Structured) -> Any:
-    """Return a structured sampler's own graph, with the topology of the QPU that it is part of."""
-    return chip_graph(structured, _topologies(structured))
+def structure_graph(structure: Any, top: dimod.Sampler | None = None) -> nx.Graph:
+    """Return a structure's graph, with the topology of the QPU that it, or ``top``, stands on."""
+    samplers = descend(structure if top is None else top)
+    below = takewhile(lambda sampler: not traits_of(sampler).makes_chains, samplers)
+    topologies = ((sampler.properties or {}).get("topology") for sampler in below)
+    graph = nx.Graph(**next(filter(None, map(_lattice_attributes, topologies)), {}))
+    graph.add_nodes_from(structure.nodelist)
+    graph.add_edges_from(structure.edgelist)
+    return graph
 
 
-def chip_below(embedder: dimod.Sampler) -> Any:
-    """Return the graph on which an embedding composite looks for chains."""
-    return chip_graph(embedder.target_structure, _topologies(embedder.child))
+def chip_below(embedder: dimod.Sampler) -> Chip:
+    """Return the chip on which an embedding composite looks for chains."""
+    return Chip(structure_graph(embedder.target_structure, embedder.child))
 
 
-def _topologies(top: dimod.Sampler) -> Iterator[object]:
-    below = takewhile(lambda sampler: not traits_of(sampler).makes_chains, descend(top))
-    return ((sampler.properties or {}).get("topology") for sampler in below)
+def _lattice_attributes(topology: object) -> dict:
+    """What dwave.graphs records about a lattice, from a QPU's ``topology`` property."""
+    import dwave.graphs
+
+    match topology:
+        case {"type": "chimera" | "pegasus" | "zephyr" as family, "shape": shape} if shape:
+            build = getattr(dwave.graphs, f"{family}_graph")
+            with suppress(TypeError, ValueError):
+                return build(*shape, node_list=[], edge_list=[], data=False).graph
+    return {}  # A sampler need not describe itself as a QPU does.
 
 
 def arguments_of(sampler: object, method: str) -> Mapping[str, inspect.Parameter]:

@@ -10,7 +10,7 @@ from dimod.exceptions import BinaryQuadraticModelStructureError
 from fasthare_ocean import _ocean as ocean
 from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding.choose import names_chains
-from fasthare_ocean._embedding.hardware import Couplers, couplers_if_fits, own_couplers
+from fasthare_ocean._embedding.graphs import Couplers, couplers_if_fits, own_couplers
 from fasthare_ocean._pipeline.keywords import keyword_obstacles, needs_own_graph
 from fasthare_ocean._pipeline.pipeline import EMBEDDING_KEYWORDS, Pipeline
 from fasthare_ocean._pipeline.samplers import Keywords

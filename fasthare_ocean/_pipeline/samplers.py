@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 import dimod
+import networkx as nx
 import numpy as np
 
 Keywords = dict[str, Any]
@@ -47,8 +48,6 @@ class Traits:
 
 def _is_one_planar_block(model: dimod.BinaryQuadraticModel) -> bool:
     """The planar solver's triangulation fails on some graphs that have a cut vertex."""
-    import networkx as nx
-
     graph = nx.from_edgelist(model.quadratic)
     return (
         len(graph) == model.num_variables >= 3

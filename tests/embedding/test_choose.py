@@ -15,7 +15,7 @@ from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._embedding import choose
 from fasthare_ocean._embedding.choose import Chip
 from fasthare_ocean._embedding.clique import find_clique
-from fasthare_ocean._embedding.hardware import source_graph
+from fasthare_ocean._embedding.graphs import source_graph
 from tests.embedding.chips import P4, Z3, damaged, embed, find_chains, qubits
 
 SOURCES = {

@@ -9,7 +9,7 @@ from dwave.graphs import chimera_graph, pegasus_graph, zephyr_graph
 
 from fasthare_ocean._embedding import room
 from fasthare_ocean._embedding.choose import Chip
-from fasthare_ocean._embedding.graph import EdgeList
+from fasthare_ocean._embedding.graphs import EdgeList
 from tests.embedding.chips import P4, damaged, embed, model_on
 
 

@@ -7,7 +7,7 @@ from minorminer.utils import verify_embedding
 
 from fasthare_ocean._embedding.choose import Chip
 from fasthare_ocean._embedding.clique import Clique, find_clique
-from fasthare_ocean._embedding.graph import EdgeList
+from fasthare_ocean._embedding.graphs import EdgeList
 from fasthare_ocean._embedding.layout import layout_hints
 from fasthare_ocean._embedding.moves import Ownership
 from fasthare_ocean._embedding.shorten import shorten

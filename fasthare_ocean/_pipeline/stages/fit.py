@@ -7,8 +7,7 @@ from functools import cache
 
 from fasthare_ocean import _ocean as ocean
 from fasthare_ocean._embedding.choose import Chip, Choice
-from fasthare_ocean._embedding.graph import EdgeList
-from fasthare_ocean._embedding.hardware import edges_with_loops
+from fasthare_ocean._embedding.graphs import EdgeList, edges_with_loops
 from fasthare_ocean._fitting import Fitting
 from fasthare_ocean._pipeline.finder import Finder
 from fasthare_ocean._pipeline.pipeline import chip_below, structure_graph
@@ -48,11 +47,10 @@ def fit(task: Task, pinned: Reduction, exact: Shrunk, finder: Finder) -> Shrunk:
     if pipeline.structured is not None and not plan.is_misfit:
         return exact
     if plan.may_embed:
-        return _fit_to_chip(
-            task, exact, at_most, Chip(structure_graph(pipeline.structured)), finder
-        )
+        chip = Chip(structure_graph(pipeline.structured))
+        return _fit_to_chip(task, exact, at_most, chip, finder)
     if pipeline.searches:
-        return _fit_to_chip(task, exact, at_most, Chip(chip_below(pipeline.embedder)), finder)
+        return _fit_to_chip(task, exact, at_most, chip_below(pipeline.embedder), finder)
     return exact
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from fasthare_ocean import _ocean as ocean
-from fasthare_ocean._embedding.hardware import edges_with_loops
+from fasthare_ocean._embedding.graphs import edges_with_loops
 from fasthare_ocean._messages import warn
 from fasthare_ocean._options import Options
 from fasthare_ocean._pipeline.failures import explain

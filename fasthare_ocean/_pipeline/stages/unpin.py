@@ -20,8 +20,7 @@ import dimod
 import numpy as np
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._embedding.graph import connected_components
-from fasthare_ocean._embedding.hardware import own_couplers
+from fasthare_ocean._embedding.graphs import connected_components, own_couplers
 from fasthare_ocean._ocean import build_bqm
 from fasthare_ocean._options import Options
 from fasthare_ocean._pipeline.values import Task

@@ -4,7 +4,7 @@ import dimod
 import networkx as nx
 
 from fasthare_ocean._arrays import ModelArrays
-from fasthare_ocean._embedding.hardware import couplers_if_fits, source_graph
+from fasthare_ocean._embedding.graphs import couplers_if_fits, source_graph
 
 
 def test_zero_couplers_need_no_edge():
