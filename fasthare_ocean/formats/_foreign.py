@@ -77,12 +77,8 @@ _TEXT_KINDS = {
 }
 
 
-def binary_kind(head: bytes) -> str | None:
-    """What the first bytes show the file to be, if that is not text."""
-    return next((kind for mark, kind in _BINARY_KINDS.items() if re.match(mark, head)), None)
-
-
-def text_kind(head: bytes) -> str | None:
-    """What the first lines show the text to be, if that is no model."""
-    opening = head.decode(errors="replace")
-    return next((kind for mark, kind in _TEXT_KINDS.items() if re.match(mark, opening)), None)
+def kind_of(head: bytes, opening: str) -> str | None:
+    """What the first bytes, or the same as text, show the file to be, if that is no model."""
+    binary = (kind for mark, kind in _BINARY_KINDS.items() if re.match(mark, head))
+    text = (kind for mark, kind in _TEXT_KINDS.items() if re.match(mark, opening))
+    return next(binary, None) or next(text, None)

@@ -1,7 +1,7 @@
 """From the arrays and labels that a reader found to a dimod model."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import dimod
@@ -15,6 +15,7 @@ from ._source import Source
 
 Indices = NDArray[np.int64]
 Numbers = NDArray[np.float64]
+Entries = tuple[Sequence[Any], Indices, Indices, Numbers]  # labels, positions i and j, and values
 LARGEST_INDEX = 2**53 - 1  # indices are parsed as floats, which skip integers beyond it
 
 
@@ -24,20 +25,14 @@ def are_counts(values: Numbers) -> NDArray[np.bool_]:
 
 
 def build_model(
-    source: Source,
-    vartype: str,
-    labels: Sequence[Hashable],
-    i: Indices,
-    j: Indices,
-    biases: Numbers,
-    offset: float = 0.0,
+    source: Source, vartype: str, entries: Entries, offset: float = 0.0
 ) -> dimod.BinaryQuadraticModel:
     """Add up biases by position: linear where i equals j, quadratic elsewhere.
 
     The positions must have been checked. Couplers that come to zero are left out.
     """
-    size = len(labels)
-    diagonal = i == j
+    labels, i, j, biases = entries
+    size, diagonal = len(labels), i == j
     linear = np.bincount(i[diagonal], biases[diagonal], minlength=size).astype(np.float64)
 
     # dimod inserts into sorted lists, and so is many times faster on a sorted lower triangle.
@@ -51,18 +46,15 @@ def build_model(
 
     nonzero = quadratic != 0
     rows, columns = np.array(np.divmod(pairs[nonzero], size), np.intc)
-    return build_bqm(
-        linear, rows, columns, quadratic[nonzero], offset, dimod.as_vartype(vartype), labels
-    )
+    arrays = linear, rows, columns, quadratic[nonzero]
+    return build_bqm(*arrays, offset, dimod.as_vartype(vartype), labels)
 
 
-def number_variables(
-    source: Source, i: Indices, j: Indices
-) -> tuple[Sequence[int], Indices, Indices]:
-    """The indices that occur, in order, and each entry's positions among them."""
+def numbered(source: Source, i: Indices, j: Indices, values: Numbers) -> Entries:
+    """Entries whose labels are the indices that occur, in order."""
     labels, positions = np.unique(np.concatenate([i, j]), return_inverse=True)
     source.check_size(len(labels), len(i))
-    return labels.tolist(), positions[: len(i)], positions[len(i) :]
+    return labels.tolist(), positions[: len(i)], positions[len(i) :], values
 
 
 def lower_triangle(matrix: Numbers) -> tuple[Indices, Indices, Numbers]:

@@ -1,6 +1,5 @@
 """The marks of packed files, and what an xz file says of itself before its slow unpacking."""
 
-import lzma
 import os
 import struct
 import zlib
@@ -12,15 +11,6 @@ MARKS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "xz"}
 _FOOTER = struct.Struct("<4xI2x2s")  # the index's length in words less one, and b"YZ"
 _HEADER_BYTES = 12
 _MOST_INDEX_BYTES = 2**20  # of all streams together
-
-
-def xz_needs_more_memory(start: bytes, limit: int) -> bool:
-    """Whether the first block's dictionary is beyond the limit. It may be up to 4 GiB."""
-    try:
-        lzma.LZMADecompressor(memlimit=limit).decompress(start, 1)
-    except lzma.LZMAError as error:
-        return "limit" in str(error)  # other damage is reported where it is read
-    return False
 
 
 def least_xz_length(file: IO[bytes]) -> int:

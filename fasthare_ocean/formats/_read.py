@@ -13,7 +13,7 @@ from ._source import Source, open_source
 from .binary import cqm
 from .text import json_models, lists, matrix
 from .text.columns import select_columns
-from .text.comments import apply_table_terms, with_named_constant
+from .text.comments import MARKER, MARKER_OR_NONE, apply_terms, with_named_constant
 from .text.layout import Layout
 from .text.survey import survey_table
 from .text.table import Table
@@ -127,5 +127,6 @@ def _read_table(source: Source, name: str | None) -> tuple[str, dimod.BinaryQuad
     if name not in ("matrix", "ising"):  # whose labels are no title
         table.note_title(layout.top)
     bqm = FORMATS[name].read(layout)
-    apply_table_terms(source, bqm, FORMATS[name].is_negated)
+    has_names = isinstance(next(iter(bqm.variables), 0), str)
+    apply_terms(source, bqm, FORMATS[name].is_negated, MARKER if has_names else MARKER_OR_NONE)
     return name, bqm

@@ -174,7 +174,7 @@ class Source:
 
     def refuse_foreign(self) -> None:
         """Say what the file is, if it is a known kind that holds no model as text."""
-        if kind := _foreign.binary_kind(self.head) or _foreign.text_kind(self.opening):
+        if kind := _foreign.kind_of(self.head, self.opening.decode(errors="replace")):
             raise self.error(f"this is {kind}")
 
     def lines_with(self, *words: bytes) -> Iterator[tuple[int, bytes]]:
@@ -225,9 +225,12 @@ class Source:
         self.check_bytes(_packing.least_xz_length(self._file))
         if size > MAX_XZ_BYTES:
             raise self.error(f"an xz file is beyond the limit of {MAX_XZ_BYTES:,} bytes; unpack it")
-        if _packing.xz_needs_more_memory(start, MAX_XZ_MEMORY):
-            problem = f"the xz dictionary is beyond the limit of {MAX_XZ_MEMORY:,} bytes"
-            raise self.error(f"{problem}; unpack the file")
+        try:  # the first block's dictionary may be up to 4 GiB
+            lzma.LZMADecompressor(memlimit=MAX_XZ_MEMORY).decompress(start, 1)
+        except lzma.LZMAError as error:
+            if "limit" in str(error):  # other damage is reported where it is read
+                problem = f"the xz dictionary is beyond the limit of {MAX_XZ_MEMORY:,} bytes"
+                raise self.error(f"{problem}; unpack the file") from None
 
     def _decode(self) -> str:
         encoding = self._wide_encoding()

@@ -2,13 +2,13 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 import dimod
 import numpy as np
 
 from .. import _model
-from .._model import LARGEST_INDEX, Indices, Numbers, are_counts
+from .._model import LARGEST_INDEX, Entries, Numbers, are_counts
 from .._source import Source
 from ..text.small_square import are_likely_entries
 from ..text.survey import survey_indices
@@ -29,8 +29,6 @@ _COUPLINGS = ("j", "jij", "j_ij")
 _LINEAR = ("h", "fields", "linear")
 _OFFSETS = ("offset", "constant", "const")
 _MAY_BE_TERMS = re.compile(r"arr_\d+|[abcq]", re.IGNORECASE)
-
-Terms = tuple[Sequence[int], Indices, Indices, Numbers]
 
 
 class _Arrays:
@@ -80,10 +78,10 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
     source.notes.insert(0, "Every entry counts once, in either triangle.")
     if skipped := [name for name in arrays.left if name != "_is_array"]:
         source.notes.append(f"Other arrays were skipped: {', '.join(map(repr, skipped[:10]))}.")
-    return _model.build_model(source, vartype, labels, i, j, scale * values, scale * offset)
+    return _model.build_model(source, vartype, (labels, i, j, scale * values), scale * offset)
 
 
-def _find_terms(arrays: _Arrays) -> tuple[bool, Terms]:
+def _find_terms(arrays: _Arrays) -> tuple[bool, Entries]:
     """Whether the file holds a matrix rather than a list, and its entries."""
     source, left = arrays.source, arrays.left
     size = _stated_size(arrays)
@@ -163,7 +161,7 @@ def _stated_size(arrays: _Arrays) -> int | None:
     return int(shape[0])
 
 
-def _from_table(source: Source, table: StoredArray) -> tuple[bool, Terms]:
+def _from_table(source: Source, table: StoredArray) -> tuple[bool, Entries]:
     rows, columns = table.shape
     if source.format == "coo" and columns == 3:
         source.check_size(0, rows)
@@ -194,7 +192,7 @@ def _index_columns(table: StoredArray) -> Iterator[Numbers]:
         wanted -= len(piece)
 
 
-def _terms(source: Source, size: int | None, *columns: Numbers) -> Terms:
+def _terms(source: Source, size: int | None, *columns: Numbers) -> Entries:
     """Without a size, the variables are the numbers that occur."""
     i, j, values = columns
     if not i.shape == j.shape == values.shape == (values.size,):
@@ -203,9 +201,7 @@ def _terms(source: Source, size: int | None, *columns: Numbers) -> Terms:
     if not all((are_counts(ends) & (ends <= last)).all() for ends in (i, j)):
         raise source.error(f"an index is out of range: they are whole numbers from 0 to {last:,}")
     ends = i.astype(np.int64), j.astype(np.int64)
-    if size is None:
-        return *_model.number_variables(source, *ends), values
-    return range(size), *ends, values
+    return _model.numbered(source, *ends, values) if size is None else (range(size), *ends, values)
 
 
 def _vartype(arrays: _Arrays, stored: dict[str, StoredArray]) -> str:
@@ -229,7 +225,7 @@ def _vartype(arrays: _Arrays, stored: dict[str, StoredArray]) -> str:
     return "BINARY"
 
 
-def _with_linear(arrays: _Arrays, name: str, terms: Terms) -> Terms:
+def _with_linear(arrays: _Arrays, name: str, terms: Entries) -> Entries:
     labels, i, j, values = terms
     shape = arrays.left[name].shape
     arrays.source.check_size(arrays.left[name].size, 0)

@@ -76,7 +76,7 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
     labels = read_labels(source, serialized, size) if serialized else range(size)
     i, j = (np.concatenate([np.arange(size), ends[lower]]) for ends in (owners, others))
     biases = np.concatenate([linear["bias"], neighbours["bias"][lower]])
-    return build_model(source, header["vartype"], labels, i, j, biases, float(offset))
+    return build_model(source, header["vartype"], (labels, i, j, biases), float(offset))
 
 
 def _is_sound(header: Any) -> bool:

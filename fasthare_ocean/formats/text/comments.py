@@ -26,9 +26,9 @@ _SETTINGS = r"(?:\W*+(?:[a-z_]++\W++\d[-+\d.e]*+|\d++ [a-z]++))*+\W*+"  # "n=4" 
 _VARTYPE_LINE = re.compile(rf"\W*+(?:c\W++)?{_SETTINGS}{_VARTYPE}{_SETTINGS}")
 _DIMOD_VARTYPE = re.compile(rf" ?#.*?vartype[\W_]*?[:=]\W*{_ENUM}(\w*)")
 
-_MARKER = re.compile(r"^\s*c\b|[#%]|^\s*(//|[*!])|^(?=[a-z_ ]*(offset|constant|scale) ?[:=])")
+MARKER = re.compile(r"^\s*c\b|[#%]|^\s*(//|[*!])|^(?=[a-z_ ]*(offset|constant|scale) ?[:=])")
 # Where labels are numbers, words need no marker. A title's "scale 20" may be a size, though.
-_MARKER_OR_NONE = re.compile(rf"{_MARKER.pattern}|^(?!.*([#%]|scal))")
+MARKER_OR_NONE = re.compile(rf"{MARKER.pattern}|^(?!.*([#%]|scal))")
 
 _KIND = r"the|objective|obj|energy|constant|total|global|overall|bqm|model"
 _OWN_KIND = {"BINARY": "qubo", "SPIN": "ising"}  # the other's offset is that of a conversion
@@ -85,10 +85,7 @@ def stated_vartype(source: Source) -> str | None:
 
 
 def apply_terms(
-    source: Source,
-    bqm: dimod.BinaryQuadraticModel,
-    is_negated: bool,
-    marker: re.Pattern[str] = _MARKER,
+    source: Source, bqm: dimod.BinaryQuadraticModel, is_negated: bool, marker: re.Pattern[str]
 ) -> None:
     """Turn the energy E into scale * (offset + E), by comments such as ``c offset : 6.25``.
 
@@ -113,12 +110,6 @@ def apply_terms(
         raise source.error(f"with the comments' {named}, a bias overflows")
     how = "the energy is scale * (offset + that)" if scale != 1 else "the offset is added"
     source.notes.append(f"The comments give {named}: {how}.")
-
-
-def apply_table_terms(source: Source, bqm: dimod.BinaryQuadraticModel, is_negated: bool) -> None:
-    """As `apply_terms`, where a title or a trailer can be a comment too."""
-    has_names = isinstance(next(iter(bqm.variables), 0), str)
-    apply_terms(source, bqm, is_negated, _MARKER if has_names else _MARKER_OR_NONE)
 
 
 def _comments_with(

@@ -7,9 +7,8 @@ from typing import Any
 
 import dimod
 import numpy as np
-from numpy.typing import NDArray
 
-from .._model import are_counts, build_model, read_labels
+from .._model import Indices, Numbers, are_counts, build_model, read_labels
 from .._source import Source
 
 _VARTYPES = {"spin": "SPIN", "boolean": "BINARY"}
@@ -46,7 +45,7 @@ def read_dimod(source: Source) -> dimod.BinaryQuadraticModel:
         raise source.error(f"an index is out of range: coupler {np.argmin(valid):,} {problem}")
 
     i, j = (np.concatenate([np.arange(size), ends]).astype(np.int64) for ends in (heads, tails))
-    return build_model(source, vartype, labels, i, j, np.concatenate([linear, quadratic]), offset)
+    return build_model(source, vartype, (labels, i, j, np.r_[linear, quadratic]), offset)
 
 
 def is_bqpjson(source: Source) -> bool:
@@ -75,7 +74,7 @@ def read_bqpjson(source: Source) -> dimod.BinaryQuadraticModel:
         except (KeyError, TypeError):
             raise source.error(f"{terms!r} must be a list of objects that have {key!r}") from None
 
-    def places(key: str) -> NDArray[np.int64]:
+    def places(key: str) -> Indices:
         named = column("linear_terms", "id") + column("quadratic_terms", key)
         try:
             return np.array([place_of[label] for label in named], np.int64)
@@ -88,10 +87,10 @@ def read_bqpjson(source: Source) -> dimod.BinaryQuadraticModel:
         raise source.error("a quadratic term joins a variable to itself")
     biases = _numbers(source, "coeff", linear + column("quadratic_terms", "coeff"))
     (scale,), (offset,) = (_numbers(source, k, [document.get(k)]) for k in ("scale", "offset"))
-    return build_model(source, _VARTYPES[domain], labels, i, j, scale * biases, scale * offset)
+    return build_model(source, _VARTYPES[domain], (labels, i, j, scale * biases), scale * offset)
 
 
-def _numbers(source: Source, key: str, values: Any) -> NDArray[np.float64]:
+def _numbers(source: Source, key: str, values: Any) -> Numbers:
     """A list of finite numbers, which stood under `key`."""
     if not isinstance(values, list) or not set(map(type, values)) <= {int, float}:
         raise source.error(f"{key!r} is missing or holds something other than numbers")

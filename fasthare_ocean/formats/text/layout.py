@@ -3,25 +3,15 @@
 Detection, the readers and the survey of a long file all ask here, so that they agree.
 """
 
-from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 
-from .._model import LARGEST_INDEX, Indices, Numbers, are_counts, number_variables
+from .._model import LARGEST_INDEX, Entries, Indices, Numbers, are_counts, numbered
 from .table import Table
 
 ENTRY = "two indices and a weight"
-
-
-class Entries(NamedTuple):
-    """Consecutive rows of a table, with their indices as positions among the labels."""
-
-    labels: Sequence[int]
-    i: Indices
-    j: Indices
-    values: Numbers
 
 
 class Layout:
@@ -170,7 +160,7 @@ class Layout:
             has_zero, has_size = bool((indices == 0).any()), bool((indices == size).any())
             first = usual if has_zero == has_size else int(has_size)
         labels = range(first, first + size)
-        return Entries(labels, *self._columns(rows, labels, 2, is_weighted))
+        return labels, *self._columns(rows, labels, 2, is_weighted)
 
     def unsized(self, rows: range, linear: range = range(0), is_weighted: bool = True) -> Entries:
         """Entries, after any rows ``i bias``, whose variables are the numbers that occur."""
@@ -179,10 +169,8 @@ class Layout:
         if is_numbered and self.source.suffix in (".csv", ".tsv") and not table.selected:
             line = table.line(self.top)
             self.source.notes.append(f"Line {line} could be a heading, but was read as an entry.")
-        parts: list[Any] = [self._columns(linear, allowed, 1)]
-        parts.append(self._columns(rows, allowed, 2, is_weighted))
-        i, j, values = (np.concatenate([*pair]) for pair in zip(*parts, strict=True))
-        return Entries(*number_variables(self.source, i, j), values)
+        parts: Any = self._columns(linear, allowed, 1), self._columns(rows, allowed, 2, is_weighted)
+        return numbered(self.source, *map(np.concatenate, zip(*parts, strict=True)))
 
     def _columns(
         self, rows: range, allowed: range, arity: int, is_weighted: bool = True

@@ -52,7 +52,7 @@ def read_maxcut(layout: Layout) -> dimod.BinaryQuadraticModel:
         notes.append("Diagonal entries were skipped: no cut holds a loop.")
     halves = weights[proper] / 2
     offset = 0.0 - halves.sum()
-    return build_model(layout.source, "SPIN", labels, i[proper], j[proper], halves, offset)
+    return build_model(layout.source, "SPIN", (labels, i[proper], j[proper], halves), offset)
 
 
 def read_net(layout: Layout) -> dimod.BinaryQuadraticModel:
@@ -61,7 +61,7 @@ def read_net(layout: Layout) -> dimod.BinaryQuadraticModel:
     if not (proper := i != j).all():
         layout.source.notes.append("Diagonal entries went into the offset.")
     biases, offset = -weights[proper], 0.0 - weights[~proper].sum()
-    return build_model(layout.source, "SPIN", labels, i[proper], j[proper], biases, offset)
+    return build_model(layout.source, "SPIN", (labels, i[proper], j[proper], biases), offset)
 
 
 def read_triangle(
@@ -85,7 +85,7 @@ def read_triangle(
     elif layout.sizes[2:].any():
         source.notes.append("The header's third number was skipped.")
     biases = sign * np.where(i == j, 1, 2) * values
-    return build_model(source, "BINARY", labels, i, j, biases, offset)
+    return build_model(source, "BINARY", (labels, i, j, biases), offset)
 
 
 read_orlib = partial(read_triangle, sign=-1)
@@ -97,7 +97,7 @@ def read_qbsolv(layout: Layout) -> dimod.BinaryQuadraticModel:
     if not (layout.is_marked and layout.width == 6 and len(layout.sizes) == 2):
         problem = "expected 'p qubo TOPOLOGY VARIABLES DIAGONALS COUPLERS'"
         raise layout.table.error(problem, layout.top if layout.is_marked else 0)
-    return build_model(layout.source, "BINARY", *layout.under_header(first=0))
+    return build_model(layout.source, "BINARY", layout.under_header(first=0))
 
 
 def read_coordinate(layout: Layout) -> dimod.BinaryQuadraticModel:
@@ -107,7 +107,7 @@ def read_coordinate(layout: Layout) -> dimod.BinaryQuadraticModel:
         raise layout.table.error("expected 'ROWS COLUMNS COUNT'", layout.top)
     size = int(max(sizes[:2]))
     entries = layout.sized(layout.promised_rows(size, sizes[2]), size, None)
-    return build_model(source, stated_vartype(source) or source.vartype or "BINARY", *entries)
+    return build_model(source, stated_vartype(source) or source.vartype or "BINARY", entries)
 
 
 def read_coo(layout: Layout) -> dimod.BinaryQuadraticModel:
@@ -133,32 +133,32 @@ def _read_terms(layout: Layout, vartype: str, keep_unused: bool) -> dimod.Binary
     if layout.linear_rows is not None:
         return _read_sections(layout, vartype, layout.linear_rows)
     if not layout.has_sizes or layout.counts_problems:
-        return build_model(source, vartype, *layout.unsized(range(top, len(table))))
+        return build_model(source, vartype, layout.unsized(range(top, len(table))))
 
     size = int(sizes[0])
     rows = layout.promised_rows(size, sizes[1] if len(sizes) == 2 else len(table) - top - 1)
     source.notes.append(f"Line {table.line(top)} was taken as the model's size.")
-    entries = layout.unsized(rows)
+    labels, *_ = entries = layout.unsized(rows)
     # A lone number may count the entries as well as the variables.
-    if size != len(entries.labels) and sizes.tolist() != [len(rows)]:
+    if size != len(labels) and sizes.tolist() != [len(rows)]:
         announced = layout.sized(rows, size, None, usual=0)
         if keep_unused:
             entries = announced
         else:
-            source.notes.append(f"Only {len(entries.labels):,} of its {size:,} sites occur.")
-    return build_model(source, vartype, *entries)
+            source.notes.append(f"Only {len(labels):,} of its {size:,} sites occur.")
+    return build_model(source, vartype, entries)
 
 
 def _read_sections(layout: Layout, vartype: str, linear: range) -> dimod.BinaryQuadraticModel:
     table, top = layout.table, layout.top
-    entries = layout.unsized(range(linear.stop, len(table)), linear)
-    if table.cells(top) == [str(len(entries.labels))]:
+    labels, *_ = entries = layout.unsized(range(linear.stop, len(table)), linear)
+    if table.cells(top) == [str(len(labels))]:
         problem = "this could be the number of variables or a constant: remove it, or put the line"
         raise table.error(f"{problem} '# constant' above it", top)
     offset = _constant(layout, top, "Line") if linear.start > top else 0.0
     if linear:
         layout.source.notes.append("Lines of two numbers were taken as linear biases.")
-    return build_model(layout.source, vartype, *entries, offset)
+    return build_model(layout.source, vartype, entries, offset)
 
 
 def _constant(layout: Layout, row: int, subject: str) -> float:

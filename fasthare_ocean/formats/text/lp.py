@@ -87,7 +87,7 @@ def read(source: Source) -> dimod.BinaryQuadraticModel | dimod.ConstrainedQuadra
     source.check_size(len(labels), len(terms))
     i, j, biases = np.array(terms, np.float64).reshape(-1, 3).T
     offset = float(objective.offset)
-    bqm = build_model(source, "BINARY", labels, i.astype(int), j.astype(int), biases, offset)
+    bqm = build_model(source, "BINARY", (labels, i.astype(int), j.astype(int), biases), offset)
     source.has_offset = bool(offset)
     apply_terms(source, bqm, source.is_maximised, re.compile(r"\\"))
     return bqm
@@ -108,9 +108,7 @@ def _parse(source: Source) -> tuple[dimod.ConstrainedQuadraticModel, bool]:
         raise source.error("this LP file has SOS, lazy or general constraints: make them linear")
     if stray := _PAST_THE_NUMBER.search(sections["constraints"]):
         raise source.error(f"a constraint must end in a number, not in {stray[0].decode()!r}")
-    if any(heading["objective"] for heading in headings[1:]) or (
-        sections["objective"].count(b":") > 1
-    ):
+    if any(later["objective"] for later in headings[1:]) or sections["objective"].count(b":") > 1:
         raise source.error("this LP file has more than one objective")
     if not rest:
         raise source.error("this LP file does not close with End: it may be truncated")

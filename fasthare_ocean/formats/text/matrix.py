@@ -42,7 +42,7 @@ def read(layout: Layout) -> dimod.BinaryQuadraticModel:
         vartype = "SPIN"
     i, j, values = lower_triangle(matrix)
     values, offset = settle_diagonal(source, i, j, values, vartype)
-    return build_model(source, vartype, labels, i, j, values, offset)
+    return build_model(source, vartype, (labels, i, j, values), offset)
 
 
 def _frame(table: Table) -> tuple[int, range, int, Sequence[Hashable]]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._model import build_model
 from .._source import Source
-from .comments import apply_terms, stated_vartype
+from .comments import MARKER, apply_terms, stated_vartype
 
 _NUMBER = rb"[-+]?(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?\d++)?+"
 _STRING = rb"""'(?:[^'\\\n]|\\.)*+'|"(?:[^"\\\n]|\\.)*+\""""
@@ -89,9 +89,9 @@ def read(source: Source) -> dimod.BinaryQuadraticModel:
             "a dict named J may be an Ising model or a QUBO: "
             "pass --vartype SPIN or --vartype BINARY"
         )
-    bqm = build_model(source, vartype or "BINARY", labels, i, j, np.array(biases), offset)
+    bqm = build_model(source, vartype or "BINARY", (labels, i, j, np.array(biases)), offset)
     source.has_offset = bool(start["pair"])
-    apply_terms(source, bqm, is_negated=False)
+    apply_terms(source, bqm, is_negated=False, marker=MARKER)
     return bqm
 
 
