@@ -7,7 +7,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from fasthare_ocean import __version__
 from fasthare_ocean._commands import expand, reduce, solve
@@ -26,6 +26,13 @@ _EXAMPLES = {
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        formatter = argparse.RawDescriptionHelpFormatter
+        super().__init__(formatter_class=formatter, allow_abbrev=False, **settings)
+        # Without a default, the option works both before and after the subcommand.
+        purpose = "report as one JSON object"
+        self.add_argument("--json", action="store_true", default=argparse.SUPPRESS, help=purpose)
+
     def error(self, message: str) -> NoReturn:
         _say("error", f"{message} (see {self.prog} --help)")
         self.exit(2)
@@ -67,30 +74,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    common = _Parser(add_help=False)
-    # Without a default, the option works both before and after the subcommand.
-    common.add_argument(
-        "--json", action="store_true", default=argparse.SUPPRESS, help="report as one JSON object"
-    )
-    parser = _Parser(
-        prog=_PROGRAM,
-        description="Shrink a QUBO, Ising or Max-Cut model without losing its optimum.",
-        epilog=_examples(*_EXAMPLES),
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        parents=[common],
-        allow_abbrev=False,
-    )
+    purpose = "Shrink a QUBO, Ising or Max-Cut model without losing its optimum."
+    parser = _Parser(prog=_PROGRAM, description=purpose, epilog=_examples(*_EXAMPLES))
     parser.add_argument("--version", action="version", version=f"{_PROGRAM} {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, command in {"reduce": reduce, "solve": solve, "expand": expand}.items():
         subparser = commands.add_parser(
-            name,
-            help=command.HELP,
-            description=command.HELP,
-            epilog=_examples(name),
-            formatter_class=argparse.RawDescriptionHelpFormatter,
-            parents=[common],
-            allow_abbrev=False,
+            name, help=command.HELP, description=command.HELP, epilog=_examples(name)
         )
         command.add_arguments(subparser)
         subparser.set_defaults(run=command.run)

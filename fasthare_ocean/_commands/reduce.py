@@ -72,20 +72,21 @@ def run(arguments: argparse.Namespace) -> Report:
     if arguments.picture and find_spec("matplotlib") is None:
         raise ImportError("--picture needs Matplotlib: pip install matplotlib")
     model, report = read_any(arguments.file, arguments.format, arguments.vartype), Report()
+    options = shared.reduction_options(arguments)
     if isinstance(model, ConstrainedFile):
         if arguments.reduction:
             raise ValueError(
                 "--reduction cannot save a constrained model: the file holds no decoder, so expand "
                 "could not return the model's variables. Use solve, or fasthare_ocean.encode"
             )
-        small, stats = constrained.reduced(model.cqm, shared.reduction_options(arguments))
+        small, stats = constrained.reduced(model.cqm, options)
         _write(small, None, arguments)
         report.add_reduction(arguments.file, model, stats)
         if stats["solved"]:
             report.add_energy(stats["upper_bound"], is_optimal=True)
             report.add_objective(model, is_feasible=True)
     else:
-        reduction = reduce_bqm(model.bqm, **shared.reduction_options(arguments))
+        reduction = reduce_bqm(model.bqm, **options)
         small, stats = reduction.bqm, reduction.stats
         _write(small, reduction, arguments)
         report.add_reduction(arguments.file, model, stats)
@@ -98,12 +99,9 @@ def run(arguments: argparse.Namespace) -> Report:
         limit = arguments.time_limit if arguments.effort > 1 else None
         if stats["timed_out"] and limit is None:
             warnings.warn("the qubit report reduces again, with no time limit", stacklevel=1)
-        options = replace(Options(**shared.reduction_options(arguments)), time_limit=limit)
-        if isinstance(model, ConstrainedFile):
-            bqm, _ = encode(model.cqm, stats["penalties"])
-        else:
-            bqm = model.bqm
-        _add_qubits(report, bqm, options, arguments)
+        penalties = stats.get("penalties")
+        bqm = encode(model.cqm, penalties)[0] if isinstance(model, ConstrainedFile) else model.bqm
+        _add_qubits(report, bqm, replace(Options(**options), time_limit=limit), arguments)
     return report
 
 
@@ -124,19 +122,12 @@ def _add_qubits(
     from dwave.graphs import pegasus_graph, zephyr_graph
 
     topology, size = arguments.qubits or _topology("pegasus")
-    comparison = compare_with(
-        bqm,
-        pegasus_graph(size) if topology == "pegasus" else zephyr_graph(size),
-        options,
-        seed=arguments.seed,
-        time_limit=arguments.embedding_time_limit,
-        method=arguments.embedding_method,
-    )
+    chip = pegasus_graph(size) if topology == "pegasus" else zephyr_graph(size)
+    seconds, method = arguments.embedding_time_limit, arguments.embedding_method
+    comparison = compare_with(bqm, chip, options, arguments.seed, seconds, method)
     report.figures["qubits"] = {"topology": topology, "size": size} | comparison.to_dict()
-    title = (
-        f"On {topology.title()} {topology[0].upper()}{size}, of {len(comparison.target):,} qubits"
-    )
-    report.lines += ["", f"{title}:", str(comparison)]
+    title = f"On {topology.title()} {topology[0].upper()}{size}, of {len(chip):,} qubits:"
+    report.lines += ["", title, str(comparison)]
     if arguments.picture:
         with replacing(arguments.picture) as file:
             comparison.draw().savefig(file, format=shared.suffix(arguments.picture)[1:])

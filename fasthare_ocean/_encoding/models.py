@@ -193,9 +193,7 @@ class Discrete(Model):
         counts = np.diff(np.append(starts, size)).astype(np.intp)
         self.owner = np.repeat(np.arange(len(counts)), counts)
         self.case = np.arange(size) - starts.astype(np.intp)[self.owner]
-        self.labels = [
-            (v, k) for v, n in zip(self.variables, counts, strict=True) for k in range(n)
-        ]
+        self.labels = [(v, k) for v in self.variables for k in range(dqm.num_cases(v))]
         self.constraints = self.variables
         rows = np.concatenate([np.zeros(size + 1), rows + 1.0])
         columns = np.concatenate([np.arange(size + 1), columns + 1.0])

@@ -94,25 +94,20 @@ def _with_excess(program: Program) -> Program:
         return program
     matrix, low, high = program.matrix, program.low, program.high
     ends = matrix.data * [low[matrix.indices], high[matrix.indices]]
-    least, most = (
-        mx.by_row(np.add, matrix, ends.min(axis=0)),
-        mx.by_row(np.add, matrix, ends.max(axis=0)),
-    )
+    least, most = (mx.by_row(np.add, matrix, end) for end in np.sort(ends, axis=0))
     excess = np.ceil([most - program.upper, program.lower - least])
     side, rows = np.nonzero(is_linear & (excess > 0))
     new, size = np.arange(len(rows)), program.objective.shape[0]
-    costs = mx.matrix_of(
-        program.weight[rows], 0 * new, size + new, size + len(new), size + len(new)
-    )
+    objective = program.objective.copy()
+    objective.resize(size + len(new), size + len(new))
+    costs = mx.matrix_of(program.weight[rows], 0 * new, size + new, *objective.shape)
     columns = mx.matrix_of(2 * side - 1, rows, new, matrix.shape[0], len(new))
     # No more than the excess is ever taken up, which narrows the range of the row.
     narrow = least.clip(program.lower, program.upper), most.clip(program.lower, program.upper)
     lower, upper = np.where(is_linear, narrow, [program.lower, program.upper])
     return replace(
         program,
-        objective=mx.Matrix(
-            sparse.block_diag([program.objective, mx.Matrix((len(new),) * 2)]) + costs
-        ),
+        objective=objective + costs,
         basis=mx.Matrix(sparse.block_diag([program.basis, sparse.eye_array(len(new))])),
         low=np.append(low, 0 * new),
         high=np.append(high, excess[side, rows]),

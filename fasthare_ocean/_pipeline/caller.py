@@ -14,12 +14,8 @@ from fasthare_ocean._pipeline.samplers import Keywords
 def as_bqm(model: Any) -> Any:
     """Convert a look-alike of dimod's model, such as OpenJij's. Leave anything else as it is."""
     vartype = getattr(getattr(model, "vartype", None), "name", None)
-    parts = ("variables", "linear", "quadratic", "offset")
-    if (
-        isinstance(model, dimod.BinaryQuadraticModel)
-        or vartype not in ("SPIN", "BINARY")
-        or not all(hasattr(model, part) for part in parts)
-    ):
+    has_parts = (hasattr(model, part) for part in ("variables", "linear", "quadratic", "offset"))
+    if isinstance(model, dimod.BQM) or vartype not in ("SPIN", "BINARY") or not all(has_parts):
         return model
     linear = dict.fromkeys(model.variables, 0.0) | dict(model.linear)  # zeros may be left out
     return dimod.BinaryQuadraticModel(linear, dict(model.quadratic), model.offset, vartype)
@@ -42,12 +38,10 @@ def read_fields(pipeline: Pipeline, h: Any, J: Any) -> Any:
         return h
     fields = {q: bias for q, bias in enumerate(h) if q in qubits}
     padding = [bias for q, bias in enumerate(h) if q not in qubits]
-    if padding and len(h) == (qpu.properties or {}).get("num_qubits"):
-        drops_zeros = True
-    elif any(padding):
+    spans_chip = bool(padding) and len(h) == (qpu.properties or {}).get("num_qubits")
+    if any(padding) and not spans_chip:
         return h  # a logical model
-    else:
-        drops_zeros = traits.fields_by_qubit
+    drops_zeros = spans_chip or traits.fields_by_qubit
     return {q: bias for q, bias in fields.items() if bias or not drops_zeros}
 
 

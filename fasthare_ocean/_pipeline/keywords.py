@@ -23,7 +23,7 @@ NAMING_KEYWORDS = (
 """Keywords that name the variables of whichever model their reader is given."""
 
 
-def _holds_the_model(methods: Any) -> bool:
+def _holds_model(methods: Any) -> bool:
     methods = methods if isinstance(methods, Sequence) else [methods]
     return any("dwave.MinimizeEnergy" in map(name_of, type(each).__mro__) for each in methods)
 
@@ -38,10 +38,7 @@ _OBSTACLES: dict[str, tuple[Callable[[Any], Any], str]] = {
     "h_gain_schedule": (np.any, "scales the fields, and reduction turns couplers into fields"),
     "fast_anneal": (np.any, "needs a model without fields, and reduction adds fields"),
     "auto_scale": (lambda on: not on, "is off, and merged biases may leave the QPU's range"),
-    "chain_break_method": (
-        _holds_the_model,
-        "is a MinimizeEnergy, which holds the unreduced model",
-    ),
+    "chain_break_method": (_holds_model, "is a MinimizeEnergy, which holds the unreduced model"),
     "ignored_variables": _EXEMPTS,
     "ignored_interactions": _EXEMPTS,
     "trans_fields": _BY_POSITION,

@@ -118,9 +118,6 @@ def obstacles_to_reducing(pipeline: Pipeline, keywords: Keywords) -> Iterator[st
     if names_chains(ocean.own_search(pipeline.embedder)):
         yield "the child was built with 'embedding_parameters' that name variables"
     can_drop_chains = len(pipeline.logical) == 1 and pipeline.embedder_traits.keeps_chains
-    if (
-        pipeline.reverses
-        and isinstance(pipeline.embedder, dimod.Structured)
-        and not can_drop_chains
-    ):
+    is_fixed = isinstance(pipeline.embedder, dimod.Structured)
+    if pipeline.reverses and is_fixed and not can_drop_chains:
         yield "the fixed embedding needs an 'initial_state' for the variables that would be removed"

@@ -103,9 +103,8 @@ def _monte_carlo(unprojected: Callable[[np.ndarray], Keywords]) -> Traits:
         info, states = {}, np.empty((reads, 0), np.int8)
         if interval := keywords.get("schedule_sample_interval"):
             sweeps, fields = keywords.get("num_sweeps") or 100, keywords.get("Hp_field")
-            steps = (
-                sweeps // keywords.get("num_sweeps_per_beta", 1) if fields is None else len(fields)
-            )
+            per_step = keywords.get("num_sweeps_per_beta", 1)
+            steps = sweeps // per_step if fields is None else len(fields)
             info["statistics"] = states[:, None].repeat(-(-steps // interval), axis=1)
         if not keywords.get("project_states", (True, True))[1]:
             info |= unprojected(states)

@@ -65,7 +65,5 @@ def _substitute(model: ModelArrays, free: np.ndarray, state: np.ndarray) -> Mode
         + np.bincount(columns, biases * state[rows], len(state))
     )
     left = free[rows] & free[columns]
-    position = np.cumsum(free, dtype=np.intc) - 1
-    couplers = position[rows[left]], position[columns[left]], biases[left]
-    variables = Variables(model.labels_at(np.flatnonzero(free)))
-    return ModelArrays(variables, model.vartype, linear[free], *couplers, float(offset))
+    rest = linear, rows[left], columns[left], biases[left], float(offset)
+    return ModelArrays(model.variables, model.vartype, *rest).restricted_to(np.flatnonzero(free))

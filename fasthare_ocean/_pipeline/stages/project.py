@@ -23,11 +23,9 @@ def expander(task: Task, reduction: Reduction, problem: dimod.BinaryQuadraticMod
     def expand(samples: dimod.SampleSet) -> dimod.SampleSet:
         samples = reduction.expand(samples)
         vectors = samples.data_vectors
-        # With another width, the vector is by qubit.
-        if start_labels is None or np.shape(vectors.get("initial_state"))[1:] != (
-            len(start_labels),
-        ):
-            return samples
+        shape = np.shape(vectors.get("initial_state"))[1:]
+        if start_labels is None or shape != (len(start_labels),):
+            return samples  # With another width, the vector is by qubit.
         # A composite below may have changed the vartype.
         starts = np.where(vectors["initial_state"] > 0, 1, min(model.vartype.value))
         vectors["initial_state"] = reduction.expand((starts, start_labels)).record.sample

@@ -29,10 +29,8 @@ def reduce(task: Task, ready: Reduction | None = None) -> Reduction:
     if ready is not None and not plan.obstacles and plan.allows(model, ready.bqm):
         return ready
     options, names = (Options(), ()) if plan.obstacles else (task.settings.options, None)
-    start = time.perf_counter()
-    return reduce_arrays(
-        model, options, plan.allowed_couplers, start=start, bqm=task.bqm, names=names
-    )
+    allowed, start = plan.allowed_couplers, time.perf_counter()
+    return reduce_arrays(model, options, allowed, start=start, bqm=task.bqm, names=names)
 
 
 def freeze(task: Task, reduction: Reduction, finder: Finder) -> Task:

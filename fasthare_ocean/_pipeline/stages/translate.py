@@ -129,10 +129,8 @@ class Starts:
         values = np.array([[by_label.get(v, 1) for v in self._problem.variables]])
         if not self._are_upside_down(values)[0]:
             return state
-        low = min(self._problem.vartype.value)
-        mirrored = {
-            v: x if x == _UNUSED_QUBIT else low if x > 0 else 1 for v, x in by_label.items()
-        }
+        low, items = min(self._problem.vartype.value), by_label.items()
+        mirrored = {v: x if x == _UNUSED_QUBIT else low if x > 0 else 1 for v, x in items}
         return mirrored if isinstance(state, Mapping) else list(mirrored.values())
 
     def _are_upside_down(self, values: np.ndarray) -> np.ndarray:

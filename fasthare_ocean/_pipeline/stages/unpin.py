@@ -36,9 +36,7 @@ def unpin(task: Task, reduction: Reduction) -> Reduction:
         unpinned = without_fields(task.model, weaker)
         bqm = unpinned.bqm
         # The engine allows any field, and those are couplers now.
-        if not bqm.num_variables or (
-            task.plan.allows(task.model, bqm) and task.pipeline.accepts(bqm)
-        ):
+        if not bqm.variables or (task.plan.allows(task.model, bqm) and task.pipeline.accepts(bqm)):
             break
     return unpinned
 
