@@ -1,7 +1,7 @@
 """Physical qubits before and after reduction, and our embedder on its own."""
 
 import os
-from collections.abc import Collection, Iterable, Set
+from collections.abc import Collection, Iterable, Iterator, Set
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -26,6 +26,7 @@ _WAY_OUT = (
     "Ctrl-C stops it, and so does its time limit. With max_variables='auto', FastHareComposite "
     "fits a model to the chip."
 )
+_EDGES = list, tuple, Set, Iterator  # Not any iterable: models and graphs are those too.
 _FIGURES = ("variables", "couplers", "qubits", "longest_chain")
 
 
@@ -169,11 +170,11 @@ def find_embedding(
     """
     if isinstance(bqm, nx.Graph):
         edges = graphs.edges_of(bqm)
-    elif isinstance(bqm, list | tuple | Set):
+    elif isinstance(bqm, _EDGES):
         edges = list(bqm)
     else:
         edges = graphs.edges_with_loops(ModelArrays.from_bqm(bqm))
-    if isinstance(target, list | tuple | Set):
+    if isinstance(target, _EDGES):
         target = nx.Graph(list(target))
     chip = Chip(_hardware_graph(target))
     return chip.embed(graphs.model_on(edges), parameters, Watch(progress, _WAY_OUT)).chains

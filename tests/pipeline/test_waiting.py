@@ -168,6 +168,12 @@ def test_find_embedding_gives_what_a_fixed_embedding_takes():
         find_embedding(bqm, dimod.ExactSolver())
 
 
+def test_find_embedding_takes_edges_from_iterators():
+    source, target = nx.complete_graph(3), nx.cycle_graph(4)
+    chains = find_embedding(iter(source.edges), iter(target.edges), random_seed=0)
+    assert verify_embedding(chains, source, target)
+
+
 def test_the_repr_of_a_comparison_has_the_qubits():
     comparison = compare_embeddings(cored_model(8, 200), mock_qpu(), rules="paper")
     reduced = comparison.reduced
