@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from typing import cast
 
 import dimod
 import numpy as np
@@ -17,6 +18,7 @@ from fasthare_ocean._options import Options
 from fasthare_ocean.reduction import Reduction, energies_of, reduced_bqm
 
 MOST_STARTS = 64
+NO_VALUES = np.empty(0, np.int8)
 
 
 class ExactRun:
@@ -38,18 +40,16 @@ class ExactRun:
     ) -> None:
         self.model, self.bqm, self.options, self.preset = model, bqm, options, preset
         self.start = start
-        self.clock = options.clock(
-            start, show and (lambda left: show(left, *self.bounds.update(self._standing())))
-        )
-        self.values = np.empty(0, np.int8)  # decided in the 0/1 form, as in `_resolution`
+        self.show, self.clock = show, options.clock(start, show and self._report)
+        self.values = NO_VALUES  # decided in the 0/1 form, as in `_resolution`
         self.rest, self.is_blurred = model, False
         self._load(model, options.strict)
         self.largest = core.largest_bias(*self.run.ising[::3])
         if model.vartype is dimod.BINARY and self.run.graph.epsilon:
             self._keep_small_biases()
-        self.fixed_steps = self.run.graph.steps()
-        total = core.absolute_sum(self.loaded.linear, self.loaded.quadratic)
-        self.bounds: Bounds = Bounds(model, self.run.graph.epsilon * total)
+        self.fixed = len(model.linear) - self.run.graph.left
+        epsilon, biases = self.run.graph.epsilon, (self.loaded.linear, self.loaded.quadratic)
+        self.bounds: Bounds = Bounds(model, epsilon and epsilon * core.absolute_sum(*biases))
 
     def _load(self, model: ModelArrays, strict: bool) -> None:
         ising, rounded = model.ising_with_rounding()
@@ -60,14 +60,18 @@ class ExactRun:
             anchor = np.full_like(fixed, len(self.values))
             self.run.graph.impose(anchor, fixed, as_spins(self.values[fixed]), 0)
 
+    def _report(self, left: int) -> None:
+        cast(Show, self.show)(left, *self.bounds.update(self._standing()))
+
     def _standing(self) -> Standing:
         standing = self.run.standing()
         return standing if self.loaded is self.rest else standing._replace(lower_bounds=[])
 
     def _keep_small_biases(self) -> None:
-        if not _resolution.is_wide(self.model, self.run.ising[0]):
+        is_wide = _resolution.spans_many_digits(self.model, self.run.ising[0])
+        if not (is_wide or _resolution.has_large_sums(self.model, self.run.ising[0])):
             return
-        if "fast" in self.preset.names:  # it is that rule, in the 0/1 form
+        if is_wide and "fast" in self.preset.names:  # it is that rule, in the 0/1 form
             values = _resolution.persistencies(self.model, self.options.strict)
             if (values != _resolution.OPEN).any():
                 self.values, self.rest = values, _resolution.with_values(self.model, values)
@@ -98,12 +102,12 @@ class ExactRun:
         bounds.update(standing)
         if self.is_blurred and len(kept):
             # The way back from spins would lose the costs too, so the steps are of no use.
-            record, removed = self.fixed_steps, dict.fromkeys(removed, 0)
+            record, removed = record[: self.fixed], dict.fromkeys(removed, 0)
             kept = np.delete(np.arange(len(model.linear), dtype=np.intc), record[:, 0])
             biases = self.rest.restricted_to(kept)
             ising = biases.ising()
-        if len(self.fixed_steps):
-            removed["fast"] = removed.get("fast", 0) + len(self.fixed_steps)
+        if self.fixed:
+            removed["fast"] = removed.get("fast", 0) + self.fixed
         if not len(record):
             reduced = self._same_bqm()
         elif biases is None:

@@ -8,7 +8,6 @@ the next best states as its size allows.
 """
 
 import copy
-import logging
 import math
 import time
 
@@ -17,11 +16,10 @@ import numpy as np
 from fasthare_ocean._arrays import ModelArrays, as_spins
 from fasthare_ocean._engine.core import core
 from fasthare_ocean._engine.run import remainder
+from fasthare_ocean._messages import logger
 from fasthare_ocean._options import Options
 from fasthare_ocean.polishing import good_states
 from fasthare_ocean.reduction import Reduction, expand_values, reduced_bqm
-
-logger = logging.getLogger("fasthare_ocean")
 
 
 class Fitting:

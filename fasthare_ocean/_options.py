@@ -58,8 +58,10 @@ class Options:
     def clock(self, start: float, report: Callable[[int], None] | None = None) -> Clock:
         """With the time limit counted from this ``time.perf_counter()``."""
         limit = math.inf if self.time_limit is None else self.time_limit
-        threads = min(self.threads or usable_cores(), MOST_THREADS)
-        return Clock(limit - (time.perf_counter() - start), report, threads)
+        return Clock(limit - (time.perf_counter() - start), report, self._count_threads)
+
+    def _count_threads(self) -> int:
+        return min(self.threads or usable_cores(), MOST_THREADS)
 
     @property
     def rule_names(self) -> tuple[str, ...]:

@@ -19,11 +19,18 @@ OPEN = -1  # beside the values 0 and 1
 MOST_ROUNDS = 8  # each reads the whole model
 
 
-def is_wide(model: ModelArrays, fields: np.ndarray) -> bool:
-    """Whether the sums dwarf some linear bias or some coupler. If not, nothing here is needed."""
+def spans_many_digits(model: ModelArrays, fields: np.ndarray) -> bool:
+    """Whether the sums leave some linear bias less than half of its digits."""
     linear = np.abs(model.linear)
-    largest = core.largest_bias(fields, model.quadratic)
-    return bool(largest > min(2.0**16 * linear[linear > 0].min(initial=np.inf), 4 * linear.max()))
+    lightest = linear.min(initial=np.inf, where=linear > 0)
+    return bool(core.largest_bias(fields, model.quadratic) > 2.0**26 * lightest)
+
+
+def has_large_sums(model: ModelArrays, fields: np.ndarray) -> bool:
+    """Whether they are much coarser than the biases, as in a large group under one penalty."""
+    return core.largest_bias(fields, fields[:0]) > 2 * core.largest_bias(
+        model.linear, model.quadratic
+    )
 
 
 def persistencies(model: ModelArrays, strict: bool) -> np.ndarray:

@@ -12,11 +12,10 @@ from fasthare_ocean._arrays import ModelArrays
 from fasthare_ocean._engine.progress import variables_left_bar
 from fasthare_ocean._exact import ExactRun
 from fasthare_ocean._fitting import Fitting
+from fasthare_ocean._messages import logger
 from fasthare_ocean._options import Options
 from fasthare_ocean._samplesets import read_columns
 from fasthare_ocean.reduction import Reduction
-
-logger = logging.getLogger("fasthare_ocean")
 
 
 def reduce_bqm(
@@ -110,8 +109,9 @@ def reduce_arrays(
             exact = run.reduction()
             if show is not None:
                 show(len(exact._kept), exact.stats["lower_bound"], exact.stats["upper_bound"])
-        logger.info("reduced in %.3g s: %r", exact.stats["seconds"], exact)
-        logger.debug("removed %(removed)s, in seconds %(rule_seconds)s", exact.stats)
+        if logger.isEnabledFor(logging.INFO):
+            logger.info("reduced in %.3g s: %r", exact.stats["seconds"], exact)
+            logger.debug("removed %(removed)s, in seconds %(rule_seconds)s", exact.stats)
         if options.max_variables is None or len(exact._kept) <= options.max_variables:
             return exact
         return Fitting(exact, options).to(options.max_variables)

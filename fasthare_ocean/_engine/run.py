@@ -1,7 +1,6 @@
 """One run of the engine: an Ising model's arrays in, a smaller model's arrays and a record out."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple, cast
 
@@ -65,23 +64,28 @@ class Run:
         sparse, funded, self._climbers = _by_kind(preset.names)
         self._rules = {name: RULES[name](graph) for name in sparse}
         self._scheduler = scheduler = Scheduler(graph, list(self._rules.values()), alpha)
-        if self._climbers:
-            self._parts = _parts(self._climbers)
-            self._ladder = _ladder(graph, self._parts, preset.effort, starts)
         variables, biases = graph.left, graph.edges
         try:
-            with suppress(OutOfWork):
-                for rung in _rungs(preset.effort):
-                    for name in funded:
-                        if rung > 1 or name not in preset.held_back:
-                            first, further = GRANTS.get(name, lambda *_: (0, 0))(variables, biases)
-                            work = first if rung == 1 else further * rung / 2
-                            cast(GraphRule, self._rules[name]).fund(work, rung > 1)
+            for rung in _rungs(preset.effort):
+                for name in funded:
+                    if rung > 1 or name not in preset.held_back:
+                        first, further = (
+                            GRANTS[name](variables, biases) if name in GRANTS else (0, 0)
+                        )
+                        work = first if rung == 1 else further * rung / 2
+                        cast(GraphRule, self._rules[name]).fund(work, rung > 1)
+                scheduler.run()
+                if graph.left and self._climbers and self._ladder is None:
+                    self._parts = _parts(self._climbers)
+                    kinds = {kind: WEIGHTS.get(kind, 1) for _, kind in self._parts}
+                    limits, size = catalogue.LIMITS._asdict(), (variables, biases)
+                    self._ladder = Ladder(graph, size, kinds, limits, preset.effort, starts)
+                while graph.left and self._ladder is not None and self._ladder.climb(rung):
                     scheduler.run()
-                    while graph.left and self._ladder is not None and self._ladder.climb(rung):
-                        scheduler.run()
-                    if not graph.left:
-                        break
+                if not graph.left:
+                    break
+        except OutOfWork:
+            pass
         except TimeIsUp:
             self.timed_out = True
 
@@ -102,7 +106,8 @@ class Run:
         for name, rule in self._rules.items():
             removed[name], times[name], stopped[name] = rule.account()
         for name in self._climbers:
-            removed[name], times[name], stopped[name] = 0, 0.0, False
+            removed[name], times[name] = 0, 0.0
+            stopped[name] = self._ladder is None and self.graph.left > 0
         for number, (name, _) in enumerate(self._parts):
             if name and self._ladder is not None:
                 count, taken, has_more = self._ladder.account(number)
@@ -147,8 +152,3 @@ def _rungs(effort: float) -> Iterator[float]:
     while rung < min(effort, HIGHEST_RUNG):
         rung *= 2
         yield rung
-
-
-def _ladder(graph: Graph, parts: list, effort: float, starts: np.ndarray | None) -> Ladder:
-    kinds, weights = [kind for _, kind in parts], [WEIGHTS.get(kind, 1) for _, kind in parts]
-    return Ladder(graph, kinds, weights, catalogue.LIMITS._asdict(), effort, starts)

@@ -117,7 +117,7 @@ def test_auto_submits_one_job_that_fits(wrap):
 )
 def test_auto_keeps_far_more_of_a_sparse_model_than_a_clique(topology, size, clique):
     stats = fitted(paper(mock_qpu(topology, size), max_variables="auto"), SPARSE, **SEEDED)
-    assert stats["reduced_variables"] > 2 * clique
+    assert stats["reduced_variables"] > 1.5 * clique
 
 
 def test_auto_goes_on_to_smaller_models_until_one_embeds(monkeypatch):

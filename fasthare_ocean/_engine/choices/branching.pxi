@@ -17,6 +17,7 @@ from ..core.core cimport count_work
 
 cdef enum:
     MOST_SAVED = 6_000_000  # numbers, over all open branches
+    MOST_COPIED = 1_000_000  # entries of tables, for each helper
 
 cdef double BRANCH_PATIENCE = 5
 cdef double FAILURE_WEIGHT = 0.1
@@ -51,6 +52,28 @@ cdef class Branching(TreeSearch):
         self.choices.terms, self.is_open = self.root, True
         self.path.clear()
         return 0
+
+    cdef int split(self, TreeSearch other, bint keeps_any) except -1 nogil:
+        if self.choices.entries.size() > MOST_COPIED or keeps_any and self.path.empty():
+            return False
+        return (<Branching>other).take_from(self, keeps_any)
+
+    cdef int take_from(self, Branching owner, bint leaves_any) except -1 nogil:
+        if self.choices is None:
+            with gil:
+                self.choices = LinearBound(self.clock)
+            self.choices.set_up(self.found, <Groups>groups_of(self))
+        self.root, self.state, self.failures = owner.root, owner.state, owner.failures
+        if not leaves_any:
+            self.choices.terms, self.is_open = owner.choices.terms, owner.is_open
+            self.path, self.saved = owner.path, owner.saved
+            return True
+        self.choices.terms, self.is_open = owner.saved[0], True
+        self.choices.rule_out(owner.path[0])
+        self.path.clear()
+        owner.path.erase(owner.path.begin())
+        owner.saved.erase(owner.saved.begin())
+        return True
 
     cdef int explore(self, Component component) except -1 nogil:
         cdef Terms* root = &self.root

@@ -38,3 +38,7 @@ cdef inline double read_of(Component component) noexcept nogil:
 
 cdef inline int degree_of(Qubo qubo, int u) noexcept nogil:
     return qubo.first[u + 1] - qubo.first[u]
+
+
+cdef inline bint is_sparse(Component component) noexcept nogil:
+    return component.neighbours.size() < <size_t>component.size * (8 + component.size // 32)

@@ -7,6 +7,7 @@ from ..core.core cimport Clock
 
 cdef enum:
     NO_TURN = -1  # the work needed by a rule that has finished
+    HELPERS = 8  # whatever the threads, so that those change no result
 
 
 cdef class ComponentRule:
@@ -16,8 +17,13 @@ cdef class ComponentRule:
     cdef int64_t ends_at  # this turn, on the clock
     cdef double work_needed  # for the next turn
     cdef object descent
+    cdef list helpers  # more of its kind, which search subtrees
+    cdef void* places[HELPERS]  # the same, for use without the GIL
 
     cdef int examine(self, Component component) except -1 nogil
+    cdef int help(self) except -1 nogil
+    cdef int enlist(self) except -1 nogil
+    cdef int run_helpers(self) except -1 nogil
     cdef int start_from(self, const char* state) except -1 nogil
 
 

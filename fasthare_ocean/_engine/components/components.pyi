@@ -14,8 +14,8 @@ class Ladder:
     def __init__(
         self,
         graph: Graph,
-        kinds: list[type],
-        weights: list[float],
+        size: tuple[int, int],
+        kinds: dict[type, float],
         limits: dict,
         effort: float,
         starts: np.ndarray | None,

@@ -21,7 +21,7 @@ from libcpp.vector cimport vector
 
 from ..core.core cimport Graph, Ranked, guarded, spend
 # from batch: Account, Batch
-# from component: read_of, work_of_read
+# from component: is_sparse, read_of, work_of_read
 # from component_rule: NO_TURN
 # from hints: MOSTLY_GROUPS, hint_of
 # from incumbent: IncumbentSearch
@@ -34,6 +34,7 @@ cdef int LEADING_CONCLUSIONS = 16
 cdef double LEADING_WEIGHT = 32
 
 cdef double SHORT_TURN = 2e7
+cdef double FIRST_SEARCH = 0.5  # reads
 cdef double PATIENCE = 4  # times the work that it took to find the incumbent
 
 
@@ -46,9 +47,9 @@ cdef struct Limits:  # `catalogue.Limits` explains them
 @cython.final
 cdef class Ladder:
     """Args:
-        graph: The graph, before any step.
-        kinds: The classes of the rules, cheapest first.
-        weights: For each, how many times the level it may spend.
+        graph: The graph to reduce.
+        size: Its variables and edges before any step.
+        kinds: The classes of the rules, cheapest first, with how many times the level each gets.
         limits: What an effort of 1 allows.
         effort: Where `OutOfWork` ends even a turn.
         starts: Rows of spins to offer as incumbents, or None.
@@ -66,12 +67,12 @@ cdef class Ladder:
     cdef int largest, largest_to_prove
     cdef int leader  # the rule that goes first
 
-    def __init__(self, Graph graph, list kinds, list weights, dict limits, double effort, starts):
-        self.graph, self.kinds, self.limits, self.effort = graph, kinds, limits, effort
+    def __init__(self, Graph graph, tuple size, dict kinds, dict limits, double effort, starts):
+        self.graph, self.kinds, self.limits, self.effort = graph, list(kinds), limits, effort
         self.components = Components(graph, starts)
-        for weight in weights:
+        for weight in kinds.values():
             self.accounts.push_back(Account(weight, 0, 0, 0))
-        self.read = min(work_of_read(graph.left, graph.edges), self.limits.longest_read)
+        self.read = min(work_of_read(size[0], size[1]), self.limits.longest_read)
 
     def climb(self, double rung):
         """Give turns until one removes something, and return True, or until the effort `rung`."""
@@ -213,11 +214,11 @@ cdef class Ladder:
             proofs += each
         if entry.component.size > self.largest_to_prove:
             share = 0
-        elif spent < PATIENCE * entry.spent_when_lowered or (
-            0 < entry.found.energy - entry.found.bound <= entry.component.step
-        ):
+        elif 0 < entry.found.energy - entry.found.bound <= entry.component.step:
             reads, share = 3 * reads, 3 * share
-        return max(share * proofs, read * max(reads * self.level / self.unit, 1.0)) - spent
+        elif spent < PATIENCE * entry.spent_when_lowered:
+            reads, share = reads * (1 if is_sparse(entry.component) else 3), 3 * share
+        return max(share * proofs, read * max(reads * self.level / self.unit, FIRST_SEARCH)) - spent
 
 
 cdef int run_rounds(void* ladder, int _) except -1 nogil:

@@ -12,6 +12,7 @@ cdef class TreeSearch(ComponentRule):
     cdef int64_t pause_at  # on the clock
 
     cdef bint is_set_up, in_pass
+    cdef bint is_shared, is_busy, gave_up  # this pass, among the helpers; and a helper's state
     cdef int64_t cleared  # the limit of the last pass that finished
     cdef double rise  # from there to the next
     cdef double searched, used, allowed  # work: in all passes, in this one, and the most for it
@@ -20,6 +21,7 @@ cdef class TreeSearch(ComponentRule):
     cdef int set_up(self, Component component) except -1 nogil
     cdef int begin_pass(self, Component component) except -1 nogil
     cdef int explore(self, Component component) except -1 nogil
+    cdef int split(self, TreeSearch other, bint keeps_any) except -1 nogil
 
 
 cdef inline int may_go_on(TreeSearch search, int64_t work) except -1 nogil:

@@ -6,14 +6,16 @@ Those find good incumbents early, prove a lower bound, and tell what the rest wi
 """
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t
+from libc.stdint cimport INT64_MAX, int64_t
 
 from ..core.core cimport exponential, logarithm
 # from component: Component, read_of
-# from component_rule: ComponentRule, affords
+# from component_rule: HELPERS, ComponentRule, affords
 # from findings: Findings, cutoff
 
 cdef double GROWTH_PER_PASS = 1.5  # of the logarithm of the work
+
+cdef int64_t STRETCH = 2_000_000  # of work, for a helper
 
 # In reads of the component.
 cdef double FIRST_PASS = 1.5
@@ -36,6 +38,17 @@ cdef class TreeSearch(ComponentRule):
         Returning False sooner gives up the pass.
         """
         raise NotImplementedError
+
+    cdef int split(self, TreeSearch other, bint keeps_any) except -1 nogil:
+        """Hand over the open branch nearest the root, or else all. Return whether it has."""
+        return False
+
+    cdef int help(self) except -1 nogil:
+        if self.is_busy:
+            self.pause_at = self.clock.work + STRETCH
+            self.is_busy = not self.explore(self.component)
+            self.gave_up = self.is_busy and self.clock.work < self.pause_at
+        return 0
 
     cdef int examine(self, Component component) except -1 nogil:
         if not self.is_set_up:
@@ -60,14 +73,14 @@ cdef int go_on(TreeSearch search, Component component) except -1 nogil:
         search.limit = cutoff(search.found)
         if 1.3 * search.rise < search.limit - search.cleared:
             search.limit = search.cleared + max(round_down(<int64_t>search.rise, step), step)
-        search.in_pass, search.used = True, 0
+        search.in_pass, search.is_shared, search.used = True, False, 0
         search.begin_pass(component)
     search.limit = min(search.limit, cutoff(search.found))
     cdef bint is_divisible = search.limit >= search.cleared + 2 * step
     if is_divisible:
         work = min(work, search.allowed - search.used)
     search.pause_at = min(start + <int64_t>work + 1, search.ends_at)
-    cdef bint finished = search.explore(component)
+    cdef bint finished = explore_with_helpers(search)
     search.used += search.clock.work - start
     search.searched += search.clock.work - start
     cdef bint gave_up = not finished and search.clock.work < search.pause_at
@@ -77,6 +90,38 @@ cdef int go_on(TreeSearch search, Component component) except -1 nogil:
         search.rise = (search.limit - search.cleared) / (3.0 if search.log_work else 10.0)
         search.in_pass, search.allowed = False, 1.5 * search.allowed
     return is_divisible or not gave_up
+
+
+cdef int explore_with_helpers(TreeSearch search) except -1 nogil:
+    """A long pass goes on in stretches, between which each idle helper splits a busy one's tree."""
+    cdef void* helper
+    cdef void* other
+    cdef int busy, number, turn = 0
+    if not search.is_shared and search.used > HELPERS * STRETCH:
+        search.enlist()
+        search.is_shared = search.split(<TreeSearch>search.places[0], False)
+        for helper in search.places:
+            (<TreeSearch>helper).is_busy = helper == search.places[0]
+    if not search.is_shared:
+        return search.explore(search.component)
+    while search.clock.work < search.pause_at:
+        for helper in search.places:
+            (<TreeSearch>helper).limit = search.limit
+            turn += 1
+            for number in range(HELPERS):
+                other = search.places[(turn + number + search.clock.work) % HELPERS]
+                if (<TreeSearch>other).is_busy and not (<TreeSearch>helper).is_busy:
+                    (<TreeSearch>helper).is_busy = (<TreeSearch>other).split(<TreeSearch>helper, 1)
+        search.run_helpers()
+        search.limit, busy = min(search.limit, cutoff(search.found)), 0
+        for helper in search.places:
+            busy += (<TreeSearch>helper).is_busy
+            if (<TreeSearch>helper).is_busy and (<TreeSearch>helper).gave_up:
+                search.pause_at = INT64_MAX
+                return False
+        if not busy:
+            return True
+    return False
 
 
 cdef void finish_pass(TreeSearch search, Component component) noexcept nogil:

@@ -1,1 +1,2 @@
+include "clique_cover.pxd"
 include "groups.pxd"

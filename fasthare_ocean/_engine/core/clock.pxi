@@ -52,7 +52,7 @@ cdef class Call:
     cdef Crew crew
     cdef unsigned long thread  # the caller's, which alone may visit Python
     cdef double deadline, next_visit, hire_from
-    cdef object report
+    cdef object report, count_threads
 
 
 cdef struct Tasks:
@@ -66,20 +66,20 @@ cdef class Clock:
     """Args:
         seconds: Time until ``TimeIsUp``; may be infinite.
         report: Called a few times a second with `progress`, or None.
-        threads: How many may work at once.
+        count_threads: Gives how many may work at once, if that is needed; or None for one.
         parent: Another clock, to share those three with.
     """
 
-    def __init__(self, double seconds=INFINITY, report=None, int threads=1, Clock parent=None):
+    def __init__(self, double seconds=INFINITY, report=None, count_threads=None, Clock parent=None):
         self.last_work, self.parent = INT64_MAX, parent
         if parent is not None:
             self.call = parent.call
             return
         cdef Call call = Call()
         cdef double now = steady_seconds()
-        call.crew.most_workers, call.thread = threads - 1, PyThread_get_thread_ident()
+        call.count_threads, call.thread = count_threads, PyThread_get_thread_ident()
         call.deadline, call.next_visit = now + seconds, now + SECONDS_BETWEEN_VISITS
-        call.hire_from = now + SECONDS_ALONE if threads > 1 else INFINITY
+        call.hire_from = now + SECONDS_ALONE if count_threads is not None else INFINITY
         call.report, self.call = report, call
 
     def swap_deadline(self, double deadline):
@@ -121,6 +121,9 @@ cdef int look_up(Call call, double now, int progress) except -1 nogil:
         with gil:
             raise TimeIsUp
     if now >= call.hire_from:
+        if call.count_threads is not None:
+            with gil:
+                call.crew.most_workers, call.count_threads = call.count_threads() - 1, None
         call.crew.hire()
     if call.thread == PyThread_get_thread_ident() and now >= call.next_visit:
         call.next_visit = now + SECONDS_BETWEEN_VISITS

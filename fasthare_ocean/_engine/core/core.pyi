@@ -10,7 +10,7 @@ class Clock:
         self,
         seconds: float = ...,
         report: Callable[[int], None] | None = None,
-        threads: int = 1,
+        count_threads: Callable[[], int] | None = None,
         parent: Clock | None = None,
     ) -> None: ...
     def swap_deadline(self, deadline: float) -> float: ...

@@ -34,7 +34,7 @@ cdef class Elimination(ComponentRule):
     cdef Buckets buckets
     cdef double searched  # the work of the trials
     cdef double work  # of all the tables, or infinite
-    cdef bint needs_choices
+    cdef bint is_planned, needs_choices
     cdef int done  # states of the conditioned variables
     cdef int64_t least  # over those
 
@@ -59,6 +59,8 @@ cdef class Elimination(ComponentRule):
         """Return whether it is time for the tables."""
         cdef double entries, start, share
         while True:
+            if not self.is_planned and self.work <= left_of_turn(self):
+                self.plan(component)
             share = ORDERING_SHARE if self.work <= left_of_turn(self) else PROBING_SHARE
             if self.order.trials >= FIRST_TRIALS or self.work <= left_of_turn(self):
                 if self.work == INFINITY:
@@ -69,8 +71,8 @@ cdef class Elimination(ComponentRule):
                 return False
             entries, start = self.order.entries, self.clock.work
             self.order.try_next(component)
-            if self.order.entries != entries:
-                self.plan(component)
+            if self.order.entries != entries:  # no plan takes less than this
+                self.work, self.is_planned = self.order.entries / 5, False
             self.searched += self.clock.work - start
 
     cdef int plan(self, Component component) except -1 nogil:
@@ -79,6 +81,7 @@ cdef class Elimination(ComponentRule):
         if is_large and not self.needs_choices:
             fits = self.buckets.plan(component, self.order, False)
         self.work = ldexp(self.buckets.work, self.buckets.conditioned.size()) if fits else INFINITY
+        self.is_planned = True
         return 0
 
     cdef int solve_all(self, Component component) except -1 nogil:

@@ -15,11 +15,11 @@ from ..core.core cimport Clock, draw
 
 cdef enum:
     MOST_ISLANDS = 8
+    MIGRANTS = 8
 
-cdef double MIGRANTS = 4
-cdef double ROUNDS_APART = 3  # of an island at the start of a cycle, after the first cycle
+cdef double ROUNDS_APART = 1.5  # of an island at the start of a cycle, after the first cycle
 cdef double IDLE_GENERATIONS = 3
-cdef double LENGTHENING = 1.5  # of a round, in each cycle
+cdef double LENGTHENING = 1.15  # of a round, in each cycle
 cdef double LONG_BUDGET = 40  # rounds, which are worth many islands from the start
 
 

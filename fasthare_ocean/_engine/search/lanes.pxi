@@ -52,12 +52,13 @@ cdef double NARROW_RANGE = 16000
 cdef double WIDE_RANGE = 2 ** 28
 
 # The shares of visits that go uphill as an anneal starts and ends.
-cdef double HOT_FLIPS = 0.09
-cdef double COLD_FLIPS = 0.006
+cdef double HOT_FLIPS = 0.06
+cdef double COLD_FLIPS = 0.012
 cdef double HOT_PAIRS = 0.2
 cdef double COLD_PAIRS = 0.005
 cdef double STEERING = 0.35  # the most that the temperature changes in a sweep
 
+cdef int MANY_VARIABLES = 1000  # of which a hot state is never the lowest
 cdef double PAIRS_FOR_EACH_VISIT = 8
 cdef double WEAKEST_PARTNER = 2.1  # times weaker than a variable's strongest coupling
 
@@ -166,7 +167,7 @@ cdef class Lanes:
             while visits == 0 or visits * wanted < 8 and visits < 1024:
                 self.sweep_all()
                 visits += self.model.size
-                if done > 0.3:
+                if done > (0.3 if self.model.size < MANY_VARIABLES else 0.9):
                     self.keep_lowest()
             wanted *= visits
             self.sweep.temperature *= (

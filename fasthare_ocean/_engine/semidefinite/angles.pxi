@@ -13,7 +13,7 @@ from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 
 from ..core.core cimport spend
-# from contraction: Direction, Pair, Triple
+# from contraction: Direction, Pair, Triple, best_corner
 # from low_rank: LowRank
 
 cdef enum:
@@ -70,26 +70,12 @@ cdef class Angles:
         return self.rank.index(self.rank.branch)
 
     cdef int best_corner(self, Pair edge) except -1 nogil:
-        """The third position that violates most with an edge, with its merit in the bits above.
-
-        Return 0 if none does. Sides that are edges already add merit, since they cost no more time.
-        The loop has no branch, so that the compiler can use vectors.
-        """
-        cdef int size = self.rank.size, best = 0, merit, c
-        cdef const float* to_a = &self.cosines[edge.a * size]
-        cdef const float* to_b = &self.cosines[edge.b * size]
-        cdef const int* edges_a = &self.rank.edge_at[edge.a * size]
-        cdef const int* edges_b = &self.rank.edge_at[edge.b * size]
-        cdef float cosine = to_a[edge.b], least = 1 + LEAST_VIOLATION
-        cdef int toll = <int>(NEW_EDGE * 4096)
-        for c in range(size):
-            merit = <int>(4096 * (max(
-                fabsf(to_a[c] + to_b[c]) - cosine, fabsf(to_a[c] - to_b[c]) + cosine
-            ) - least))
-            merit = -(merit > 0) & merit + (toll & ~edges_a[c] >> 31) + (toll & ~edges_b[c] >> 31)
-            best = max(best, merit << POSITION_BITS | c)
-        spend(self.rank.clock, 10 + size * 2 // 3)
-        return best if best >> POSITION_BITS else 0
+        cdef int size = self.rank.size, a = edge.a * size, b = edge.b * size
+        spend(self.rank.clock, 10 + size // 3)
+        return best_corner(
+            &self.cosines[a], &self.cosines[b], &self.rank.edge_at[a], &self.rank.edge_at[b],
+            size, self.cosines[a + edge.b], 1 + LEAST_VIOLATION, <int>(NEW_EDGE * 4096),
+        )
 
     cdef Triple triple_on(self, int a, int b, int c) noexcept nogil:
         """With the signs that make the sum of its cosines least."""

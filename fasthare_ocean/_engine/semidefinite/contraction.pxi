@@ -11,6 +11,11 @@ from ..components.components cimport Component, CutEdge
 from ..core.core cimport Clock
 
 
+cdef struct Pair:
+    int a, b
+    int64_t weight
+
+
 cdef extern from "fasthare_ocean/_engine/semidefinite/directions.h" nogil:
     enum:
         DIMENSIONS
@@ -20,10 +25,11 @@ cdef extern from "fasthare_ocean/_engine/semidefinite/directions.h" nogil:
         void add(float factor, const Direction& other)
         float dot(const Direction& other)
         void point(const Direction& along)
-
-cdef struct Pair:
-    int a, b
-    int64_t weight
+    struct Spoke:
+        int to, edge
+    void turn_all(Direction*, int size, int* first, Spoke*, float* weights, float damping)
+    void measure_all(Direction*, Pair* edges, size_t count, float* cosines)
+    int best_corner(float*, float*, int*, int*, int size, float cosine, float least, int toll)
 
 # No state cuts all three pairs of these signed positions.
 cdef struct Triple:

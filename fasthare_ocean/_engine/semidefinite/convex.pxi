@@ -18,11 +18,11 @@ from libc.math cimport INFINITY, sqrt
 from libcpp.vector cimport vector
 
 from ..components.components cimport (
-    Component, ComponentRule, Findings, Merge, affords, cutoff, differ
+    Component, ComponentRule, Findings, Merge, affords, cutoff, differ, is_sparse
 )
 from ..core.core cimport spend
 # from dense: Algebra
-# from relaxation: Relaxation, is_sparse, raise_to_base, work_of_factor, work_of_step
+# from relaxation: Relaxation, raise_to_base, work_of_factor, work_of_step
 
 cdef enum:
     MOST_STEPS = 60
@@ -31,6 +31,7 @@ cdef enum:
 cdef double PROBES = 4  # about how many factorisations find the least
 cdef double LEAST_LIFT = 2.0**-34  # covers rounding
 cdef double HOPEFUL_LIFT = 0.25  # a smaller one marks least squares
+cdef double PENALTY_LIFT = 1e-5  # and a still smaller one costs beside huge penalties
 cdef double FIRST_LIFT = 0.1  # at least, at the start of a path
 cdef double MOST_FLIPS = 15  # a mean shift is about the cost of one flip
 
@@ -106,7 +107,8 @@ cdef class CentralPath(ComponentRule):
 
     cdef double work_of_path(self, Component component) noexcept nogil:
         """Ten steps give a bound. In a large component, that proves little but least squares."""
-        cdef double steps = 10 + component.size / 25.0 * min(self.lift / HOPEFUL_LIFT, 1.0)
+        cdef double doubt = 1 if self.lift < PENALTY_LIFT else min(self.lift / HOPEFUL_LIFT, 1.0)
+        cdef double steps = 10 + component.size / 25.0 * doubt
         return work_of_step(component.size + 1) * (1 if self.lift == LEAST_LIFT else steps)
 
     cdef int start(self, Component component) except -1 nogil:

@@ -95,10 +95,31 @@ cdef class Ellipsoid(TreeSearch):
         cdef size_t anchor = component.size
         cdef double pivot = self.relaxation.factor[anchor * (self.relaxation.algebra.stride + 1)]
         self.spins.assign(anchor + 1, 1)
-        self.tails.assign((anchor + 2) * (anchor + 2), 0)
+        self.tails.resize((anchor + 2) * (anchor + 2))  # the last column stays 0
         self.levels.assign(anchor + 1, Level(-1, anchor))
         self.at, self.squares = anchor, pivot * pivot
         return 0
+
+    cdef int split(self, TreeSearch other, bint keeps_any) except -1 nogil:
+        return (<Ellipsoid>other).take_from(self, keeps_any)
+
+    cdef int take_from(self, Ellipsoid owner, bint leaves_any) except -1 nogil:
+        cdef int top = self.component.size, at
+        cdef double room = owner.room()
+        while top >= owner.at and not 0 <= owner.levels[top].other <= room:
+            top -= 1
+        if leaves_any and top < owner.at:
+            return False
+        with gil:
+            self.relaxation = owner.relaxation  # which is only read from now on
+        self.order, self.state = owner.order, owner.state
+        self.begin_pass(self.component)
+        self.spins, self.at, self.squares = owner.spins, owner.at, owner.squares
+        for at in range(top if leaves_any else owner.at, top + 1):
+            self.levels[at].other, owner.levels[at].other = owner.levels[at].other, -1
+        if leaves_any:
+            self.squares = INFINITY
+        return True
 
     cdef int explore(self, Component component) except -1 nogil:
         cdef int anchor = component.size, at = self.at, j, work = 0

@@ -13,7 +13,7 @@ from libcpp.vector cimport vector
 
 from ..components.components cimport CutEdge
 from ..core.core cimport Clock, draw_fraction, spend
-# from contraction: DIMENSIONS, Contraction, Direction, Pair, Triple
+# from contraction: DIMENSIONS, Contraction, Direction, Pair, Spoke, Triple, measure_all, turn_all
 # from relaxation: Relaxation
 
 cdef enum:
@@ -23,9 +23,6 @@ cdef float[2] SIGNS = [1, -1]
 cdef float DAMPING = 0.12  # of a vector's turn, for each of its edges, at a stride of 1
 cdef float MOMENTUM = 0.6
 cdef float FORESIGHT = 3  # vectors answer weights that have moved on this much further
-
-cdef struct Spoke:
-    int to, edge
 
 
 @cython.final
@@ -103,11 +100,10 @@ cdef class LowRank:
         return spend(self.clock, 3 * DIMENSIONS * self.size)
 
     cdef int measure(self) except -1 nogil:
-        cdef Direction* directions = self.branch.directions.data()
-        cdef size_t i
-        for i in range(self.edges.size()):
-            self.cosines[i] = directions[self.edges[i].a].dot(directions[self.edges[i].b])
-        return spend(self.clock, 4 * self.edges.size())
+        measure_all(
+            self.branch.directions.data(), self.edges.data(), self.edges.size(), self.cosines.data()
+        )
+        return spend(self.clock, 2 * self.edges.size())
 
     cdef int appraise(self) except -1 nogil:
         """Set the branch's value, and the shifts that would make these vectors the optimum."""
@@ -148,13 +144,12 @@ cdef class LowRank:
             sides += 3
         for i in range(self.edges.size()):
             self.foreseen[i] = reduced[i] + FORESIGHT * (reduced[i] - self.foreseen[i])
-        spend(self.clock, 3 * self.sides.size() + self.edges.size())
+        spend(self.clock, 2 * self.sides.size() + self.edges.size())
         return self.turn(DAMPING * stride)
 
     cdef int turn(self, float damping) except -1 nogil:
         cdef Direction* directions = self.branch.directions.data()
         cdef Direction pull
-        cdef Spoke spoke
         cdef int u
         for u in range(self.size):
             pull = directions[u]
@@ -162,13 +157,9 @@ cdef class LowRank:
             pull.add(-MOMENTUM, self.before[u])
             self.before[u] = directions[u]
             directions[u].point(pull)
-        for u in range(self.size):
-            pull = directions[u]
-            pull.scale(damping * (self.first[u + 1] - self.first[u]))
-            for spoke in self.spokes.data()[self.first[u]:self.first[u + 1]]:
-                pull.add(-self.foreseen[spoke.edge], directions[spoke.to])
-            directions[u].point(pull)
-        return spend(self.clock, 50 * self.size + 6 * self.edges.size())
+        cdef float* weights = self.foreseen.data()
+        turn_all(directions, self.size, self.first.data(), self.spokes.data(), weights, damping)
+        return spend(self.clock, 30 * self.size + 3 * self.edges.size())
 
     cdef int load(self, Relaxation relaxation) except -1 nogil:
         """Give it the energy less multiplier x (2 - sides cut) for each triple, in integers."""

@@ -261,7 +261,3 @@ cdef inline double work_of_factor(double size) noexcept nogil:
 
 cdef inline void raise_to_base(Findings found, Relaxation relaxation) noexcept nogil:
     found.raise_bound(<int64_t>floor(max(relaxation.base, found.bound)))
-
-
-cdef inline bint is_sparse(Component component) noexcept nogil:
-    return component.neighbours.size() < <size_t>component.size * (8 + component.size // 32)

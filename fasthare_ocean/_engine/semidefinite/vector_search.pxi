@@ -12,13 +12,13 @@ from libc.math cimport INFINITY, fabs, floor, ldexp
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.vector cimport vector
 
-from ..components.components cimport Component, ComponentRule, Findings, affords, cutoff
-from ..core.core cimport draw_below
+from ..components.components cimport Component, ComponentRule, Findings, affords, cutoff, is_sparse
+from ..core.core cimport draw, draw_below
 # from angles: Angles
-# from contraction: Contraction, Pair, contract, copy_component
+# from contraction: Contraction, Pair, Triple, contract, copy_component
 # from dense: Algebra
 # from low_rank: MOST_POSITIONS, LowRank
-# from relaxation: Relaxation, is_sparse, raise_to_base, work_of_factor
+# from relaxation: Relaxation, raise_to_base, work_of_factor
 
 cdef enum:
     MOST_BOUNDED = 10_000  # positions, whose factor takes 800 MB
@@ -26,6 +26,7 @@ cdef enum:
     ROOT_ROUNDS = 12  # at least; and the gap must close in as many more for a branch to go on
     BRANCH_ROUNDS = 2
     LAST_ROUND = 40
+    HELPED_ROUNDS = 8
     TELLING_ROUNDS = 150  # after which the part of the tree that is done shows its size
 
 cdef float STRIDE = 0.4
@@ -38,6 +39,8 @@ cdef double MERGING_GAP = 0.1
 cdef double HEADROOM = 0.0018  # that a proof needs above the rivals, for each position
 cdef double GAP_PER_DOUBLING = 0.8  # of the tree
 cdef double BEYOND_DEFAULT = 7e9  # work
+cdef double CLASH = 4  # times the most that a bias gains
+cdef double FAR_BEHIND = 4  # times the gap of another bound
 cdef double DEAREST_ROOT = 500  # rounds: what the bound alone may take, where a proof is hopeless
 
 
@@ -46,7 +49,7 @@ cdef class VectorSearch(ComponentRule):
     cdef Angles angles
     cdef Relaxation relaxation
     cdef vector[Contraction] branches  # those still open; the last is in hand
-    cdef bint at_root
+    cdef bint at_root, has_clashes
     cdef int64_t rounds
     cdef double flip
     cdef uint64_t seed
@@ -66,8 +69,41 @@ cdef class VectorSearch(ComponentRule):
         while not self.branches.empty() and self.found.bound <= cutoff(self.found):
             if not affords(self, self.rounds_to_finish(component) * work):
                 return 0
-            self.advance(component, &self.branches.back())
+            if self.branches.size() > 1 and self.rounds > LAST_ROUND:
+                self.share_out()
+            else:
+                self.advance(component, &self.branches.back())
         return self.found.conclude()
+
+    cdef int share_out(self) except -1 nogil:
+        """Hand the last branches to helpers for some rounds, and take back what they leave."""
+        cdef void* helper
+        self.enlist()
+        for helper in self.places:
+            (<VectorSearch>helper).take_branch(self)
+        self.run_helpers()
+        for helper in self.places:
+            (<VectorSearch>helper).give_back(self)
+        return 0
+
+    cdef int take_branch(self, VectorSearch owner) except -1 nogil:
+        self.flip, self.rank.unit, self.seed = owner.flip, owner.rank.unit, draw(&owner.seed)
+        self.branches.clear()
+        self.rounds = 0
+        if not owner.branches.empty():
+            self.branches.push_back(owner.branches.back())
+            owner.branches.pop_back()
+        return 0
+
+    cdef int help(self) except -1 nogil:
+        while self.rounds < HELPED_ROUNDS and not self.branches.empty():
+            self.advance(self.component, &self.branches.back())
+        return 0
+
+    cdef int give_back(self, VectorSearch owner) except -1 nogil:
+        owner.branches.insert(owner.branches.end(), self.branches.begin(), self.branches.end())
+        owner.rounds += self.rounds
+        return 0
 
     cdef int bound_only(self, Component component) except -1 nogil:
         """The plain bound of a large sparse component. It proves nothing, so it waits its turn."""
@@ -104,6 +140,7 @@ cdef class VectorSearch(ComponentRule):
         self.rank.unit = self.flip = root.part = self.at_root = 1
         for pair in root.pairs:
             self.rank.unit += fabs(pair.weight) / root.pairs.size()
+        self.has_clashes = clip_clashes(self.found, root, self.rank.unit)
         self.rank.index(root)
         self.rank.shake(&self.seed, 1)
         for _ in range(2 * ROUND_STEPS):
@@ -116,6 +153,7 @@ cdef class VectorSearch(ComponentRule):
     cdef double rounds_to_finish(self, Component component) noexcept nogil:
         """It errs on the hopeful side."""
         cdef double rounds = 0, done = 1, gap, known = cutoff(self.found) - self.found.bound, age
+        cdef bint is_behind = cutoff(self.found) - self.branches[0].value > FAR_BEHIND * known
         cdef size_t i
         for i in range(self.branches.size()):
             gap, age = cutoff(self.found) - self.branches[i].value, 1 + self.branches[i].rounds
@@ -126,7 +164,11 @@ cdef class VectorSearch(ComponentRule):
             done -= self.branches[i].part
         if self.rounds > TELLING_ROUNDS and done > 0:
             rounds = max(rounds, self.rounds * (1 - done) / done / 2)
-        return min(rounds, DEAREST_ROOT) if self.at_root else rounds
+        if self.at_root and self.rounds > ROOT_ROUNDS // 2 and is_behind:
+            return INFINITY
+        if self.at_root:
+            return min(rounds, ROOT_ROUNDS if self.has_clashes else DEAREST_ROOT)
+        return rounds
 
     cdef int advance(self, Component component, Contraction* branch) except -1 nogil:
         """Take one round of triples. Then drop, shrink or split the branch, if it is time to."""
@@ -239,7 +281,27 @@ cdef class VectorSearch(ComponentRule):
         return 0
 
 
+cdef int clip_clashes(Findings found, Contraction* root, double unit) except -1 nogil:
+    """Start with multipliers that lower each huge positive coupler to the most that a bias gains.
+
+    x_u x_v >= 0 is the triple of u, v and the anchor's opposite. Return whether there are any.
+    """
+    cdef int64_t gain = 0, coupler
+    cdef Triple triple
+    cdef int u, v, i
+    for coupler in found.component.linear:
+        gain = max(gain, -coupler)
+    for u in range(found.component.size if found.component.size < MOST_POSITIONS else 0):
+        for i in range(found.component.first[u], found.component.first[u + 1]):
+            v, coupler = found.component.neighbours[i], found.component.quadratic[i]
+            if v < u and coupler > CLASH * gain > 0 and not (found.best[u] and found.best[v]):
+                triple.corners[0], triple.corners[1], triple.corners[2] = 1, 2 * u + 2, 2 * v + 2
+                triple.multiplier = (coupler - gain) / 2.0 / unit
+                root.triples.push_back(triple)
+    return not root.triples.empty()
+
+
 cdef inline double work_of_vectors(Component component, bint has_triples) noexcept nogil:
     """Of a usual round, with some fifteen triples and their sides for each variable."""
     cdef double size = component.size, edges = component.neighbours.size() / 2.0 + size
-    return ROUND_STEPS * (350 * size + 11 * edges) + has_triples * size * (3 * size + edges)
+    return ROUND_STEPS * (220 * size + 6 * edges) + has_triples * size * (3 * size + edges / 2)

@@ -34,6 +34,8 @@ cdef class Constraints(Slacks):
         cdef double unexplained = 0
         cdef int u, i
         self.copy(component)
+        if self.take_packings(component):
+            return True
         for u in range(component.size):
             order.push_back(Ranked(self.couplers[u].size(), u))
             unexplained -= (1 - LEAST_SHARE) * self.weight_at(u)

@@ -19,10 +19,11 @@ from libcpp.queue cimport priority_queue
 from libcpp.vector cimport vector
 
 from ..core.core cimport Ranked, count_work, denominator, spend
-# from remainder: MOST_MASS, WIDEST_SPAN, Remainder, Square, Term, span_of
+# from packings: Packings
+# from remainder: MOST_MASS, WIDEST_SPAN, Square, Term, span_of
 
 
-cdef class Slacks(Remainder):
+cdef class Slacks(Packings):
     cdef Square square  # the one being tried
     cdef bint is_doubtful  # whether slack is sought that has no second digit to confirm it
     cdef vector[Ranked] ranked

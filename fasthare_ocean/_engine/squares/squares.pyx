@@ -1,4 +1,5 @@
 include "remainder.pxi"
+include "packings.pxi"
 include "slacks.pxi"
 include "constraints.pxi"
 include "program.pxi"

@@ -132,7 +132,7 @@ def test_conflicts_without_groups_do_not_let_a_component_be_larger():
     assert stats["out_of_budget"]["branching"]
 
 
-@pytest.mark.parametrize("effort", [0.002, 0.005, 0.01])
+@pytest.mark.parametrize("effort", [0.001, 0.002, 0.005])
 def test_stopping_early_keeps_the_optimum_and_true_bounds(effort):
     (large, low), (small, high) = knapsack(120, 1, 60), tour(14, 0)
     reduction = reduce_bqm(side_by_side(large, small), NEW_RULES, effort=effort)
